@@ -4,16 +4,9 @@
 #   snakemake --cores 4 --configfile study.yaml -- check   look for mistakes
 #   snakemake --cores 4 --configfile study.yaml            your study
 
-from pathlib import Path
-
 from snakemake.utils import min_version
 
 min_version("9.27")
-
-# Snakemake merges config files deeply, so the demo's is read only when there is no other.
-if not workflow.configfiles and "datasets" not in config:
-
-    configfile: Path(workflow.basedir) / "config" / "config.yaml"
 
 
 include: "rules/common.smk"
@@ -51,7 +44,7 @@ rule check:
 onstart:
     stop_on_problems(read_headers=True)
     take_the_output_folder()
-    drop_the_default_rate_limit()
+    snakemake_internals.drop_the_default_rate_limit(workflow)
 
 
 onsuccess:

@@ -13,7 +13,9 @@ class AddWorkflow(BuildHookInterface[Any]):
         if version == "editable":
             return
         scripts = [
-            path.relative_to(self.root) for path in Path(self.root).glob("workflow_scripts/*.py")
+            path.relative_to(self.root)
+            for path in Path(self.root).glob("workflow_scripts/*")
+            if path.name not in ("chronnect", "__pycache__")
         ]
         for part in "Snakefile", "rules", "config", "envs", "profiles", *scripts:
             build_data["force_include"][str(part)] = f"chronnect/workflow/{part}"

@@ -8,8 +8,7 @@ import numpy as np
 from benchmarks.measuring import Comparison, largest_job, scratch, timed
 from benchmarks.references import dynamic_fc as reference
 from chronnect.dynamic_fc import envelope_fc
-from chronnect.dynamic_fc.nodes import Run
-from chronnect.dynamic_fc.subject import surrogate_edges
+from chronnect.dynamic_fc.compute.runs import Run, surrogate_edges
 from chronnect.simulate.envelopes import SFREQ, plant_run
 
 NODES, SECONDS, WINDOWS = 68, 180, 176
@@ -24,7 +23,7 @@ def measure() -> Iterator[object]:
     yield Comparison("a run", ours, theirs, 15, np.abs(found - expected).max(), 1e-4)
     yield (windows := _windows(signals))
     run = Run(signals.astype(np.float32), np.ones(signals.shape[1], bool), SFREQ)
-    seconds, _ = timed(lambda: list(surrogate_edges(run, 0, range(10), {"leakage": "symmetric"})))
+    seconds, _ = timed(lambda: list(surrogate_edges(run, 0, range(10), "symmetric")))
     minutes = PAPER_RUNS * (PAPER_SURROGATES * seconds / 10 + windows.ours) / 60
     yield f"the paper's study: {minutes:.0f} core-minutes"
     for count in 19, 38:
@@ -33,7 +32,7 @@ def measure() -> Iterator[object]:
 
 def _windows(signals: np.ndarray) -> Comparison:
     windows = np.array([signals[:, 128 * start :][:, :640] for start in range(0, WINDOWS, 4)])
-    ours, found = timed(lambda: np.array([envelope_fc(one) for one in windows]))
+    ours, found = timed(lambda: np.array([envelope_fc(window) for window in windows]))
     theirs, expected = timed(lambda: reference.envelope_fc(windows))
     return Comparison("its windows", 4 * ours, 4 * theirs, 6, np.abs(found - expected).max(), 1e-4)
 

@@ -10,7 +10,7 @@ from mne_connectivity import spectral_connectivity_epochs
 from benchmarks.measuring import Comparison, largest_job, scratch, timed
 from benchmarks.references import ieeg_network as reference
 from chronnect.ieeg_network import plv
-from chronnect.ieeg_network.measures import Meter, octaves, pool_members
+from chronnect.ieeg_network.compute.measures import Meter, octaves, pool_members
 from chronnect.ieeg_network.settings import Model
 
 SFREQ, TIMES = 512.0, (np.arange(512) - 102) / 512
@@ -25,8 +25,8 @@ def measure() -> Iterator[object]:
     for comparison in _locking(epochs), _transfer(epochs):
         yield comparison
         ours, theirs = (
-            PAPER_MEMBERS * (one + shuffling / 10) / 60
-            for one in (comparison.ours, comparison.baseline)
+            PAPER_MEMBERS * (seconds + shuffling / 10) / 60
+            for seconds in (comparison.ours, comparison.baseline)
         )
         yield (
             f"the paper's study with 12 channels in everyone: {ours:.1f} core-minutes against "
@@ -58,7 +58,7 @@ def _locking(epochs: np.ndarray) -> Comparison:
 
 
 def _transfer(epochs: np.ndarray) -> Comparison:
-    meter = Meter("dtf", BANDS, TIMES, SFREQ, Model())
+    meter = Meter("dtf", BANDS, TIMES, SFREQ, Model().parameters())
     frequencies = np.arange(1, 129)
 
     def baseline() -> np.ndarray:

@@ -9,8 +9,8 @@ import numpy as np
 from benchmarks.measuring import Comparison, largest_job, scratch, timed
 from benchmarks.references import mdpc as reference
 from chronnect.mdpc import ttm
-from chronnect.mdpc.kmeans import kmeans_up_to
-from chronnect.mdpc.selection import select_features
+from chronnect.mdpc.compute.kmeans import kmeans_up_to
+from chronnect.mdpc.compute.selection import select_features
 
 TRIALS, FEATURES, TIMES = 250, 10, 24
 # 18 subjects, 15 pairs of 6 regions, and 4 blocks: three of one task and one of the other.
@@ -47,7 +47,7 @@ def _regions(trials: int, features: int, times: int = TIMES) -> tuple[np.ndarray
 def _sample(
     score: reference.Scorer, x: np.ndarray, y: np.ndarray, cells: np.ndarray
 ) -> list[float]:
-    return [reference.cell(score, x[..., one], y[..., other]) for one, other in cells]
+    return [reference.cell(score, x[..., time], y[..., other]) for time, other in cells]
 
 
 def _cells(count: int) -> np.ndarray:

@@ -9,8 +9,9 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
+import mne
 import yaml
 
 Result = TypeVar("Result")
@@ -61,7 +62,10 @@ def scratch() -> Iterator[Path]:
 
 
 def write_study(
-    folder: Path, recordings: Iterable[Any], dataset: Mapping[str, Any], analysis: Mapping[str, Any]
+    folder: Path,
+    recordings: Iterable[mne.io.BaseRaw | mne.BaseEpochs],
+    dataset: Mapping[str, object],
+    analysis: Mapping[str, object],
 ) -> None:
     """Save each recording as a subject, with a study of one dataset and one analysis."""
     rows = ["subject\tfile"]
@@ -77,7 +81,10 @@ def write_study(
 
 
 def largest_job(
-    folder: Path, recordings: Iterable[Any], dataset: Mapping[str, Any], analysis: Mapping[str, Any]
+    folder: Path,
+    recordings: Iterable[mne.io.BaseRaw | mne.BaseEpochs],
+    dataset: Mapping[str, object],
+    analysis: Mapping[str, object],
 ) -> str:
     """Run a study in `folder`, and say how much memory its largest process took."""
     write_study(folder, recordings, dataset, analysis)

@@ -10,6 +10,7 @@ from benchmarks.measuring import Comparison, largest_job, scratch, timed
 from chronnect.prepare.regions import Subject
 from chronnect.simulate.files import epochs_of
 from chronnect.simulate.heads import sensor_info
+from chronnect.study.areas import Area
 
 TRIALS, SAMPLES, LABEL = 1000, 900, "back_upper_outer-lh"
 _BASELINE_TRIALS = 20
@@ -43,7 +44,7 @@ def _region(results: Path, epochs: mne.BaseEpochs) -> Comparison:
     )
 
     def ours() -> np.ndarray:
-        batches = subject.region({"labels": [LABEL]}).batches(subject.recordings[0])
+        batches = subject.region(Area(labels=[LABEL])).batches(subject.recordings[0])
         firsts = [batch[0].copy() for batch in batches]
         return firsts[0]
 
@@ -52,8 +53,10 @@ def _region(results: Path, epochs: mne.BaseEpochs) -> Comparison:
             epochs, inverse, 1 / 9, "MNE", prepared=True, return_generator=True
         )
         # MNE puts off the product until the data is asked for, as it is here.
-        whole = (mne.SourceEstimate(one.data, one.vertices, 0, 1) for one in estimates)
-        regions = [one.in_label(label).data for one in whole]
+        whole = (
+            mne.SourceEstimate(estimate.data, estimate.vertices, 0, 1) for estimate in estimates
+        )
+        regions = [estimate.in_label(label).data for estimate in whole]
         return regions[0]
 
     (seconds, found) = timed(ours, 2)

@@ -8,12 +8,13 @@ from benchmarks.measuring import Comparison, largest_job, scratch, timed
 from benchmarks.references import tmcn as reference
 from chronnect.simulate import heads, recruitment
 from chronnect.simulate.files import epochs_of
-from chronnect.tmcn.fit import Trials, fits
-from chronnect.tmcn.intervals import compare
-from chronnect.tmcn.repeats import analyse, sensitivity_rows
+from chronnect.tmcn.compute.fit import Trials, fits
+from chronnect.tmcn.compute.intervals import compare
+from chronnect.tmcn.compute.parameters import Repeats
+from chronnect.tmcn.compute.repeats import analyse, sensitivity_cells
 from chronnect.tmcn.settings import Sensitivity
 
-_JOB = {"window": 0.3, "threshold": 0.85, "repeats": 100, "alpha": 0.01, "seed": 0}
+_REPEATS = Repeats(count=100, alpha=0.01, seed=0)
 _BASELINE_REPEATS = 20
 
 
@@ -33,15 +34,22 @@ def measure() -> Iterator[object]:
     splits = [trials.split(0, repeat) for repeat in range(_BASELINE_REPEATS)]
     plain = epochs[:, :273].copy()
     theirs, expected = timed(
-        lambda: [reference.fit_and_t(plain, *one, trials.windows(0.3), 0.85)[1] for one in splits],
+        lambda: [
+            reference.fit_and_t(plain, *split, trials.windows(0.3), 0.85)[1] for split in splits
+        ],
         2,
     )
     difference = np.abs(np.subtract(found[:_BASELINE_REPEATS], expected)).max()
     yield Comparison("fit and t", ours, theirs * 100 / _BASELINE_REPEATS, 5, difference, 1e-3)
     grid = Sensitivity()
-    (whole, _) = timed(lambda: analyse(trials, _JOB), 2)
-    jobs = [_JOB | {"window": window, "thresholds": grid.thresholds} for window in grid.windows]
-    seconds, _ = timed(lambda: [list(sensitivity_rows(trials, job)) for job in jobs], 2)
+    (whole, _) = timed(lambda: analyse(trials, 0.3, 0.85, _REPEATS), 2)
+    seconds, _ = timed(
+        lambda: [
+            list(sensitivity_cells(trials, window, grid.thresholds, _REPEATS))
+            for window in grid.windows
+        ],
+        2,
+    )
     yield (
         f"35 settings: {seconds:.2f} s; {seconds / whole:.1f} times one setting's job ({whole:.2f} "
         f"s; at most 10), and {seconds / ours:.1f} times its fit alone"

@@ -43,21 +43,21 @@ def measure() -> Iterator[str]:
         imports = _numpy_imports(folder)
         two = run_study(folder, "--cores", "2")
         imports += _numpy_imports(folder)
-        one = run_study(folder, "--cores", "1", "--forceall", "--skip-script-cleanup")
+        one_core = run_study(folder, "--cores", "1", "--forceall", "--skip-script-cleanup")
         imports += _numpy_imports(folder)
         jobs = len(list(folder.glob(".snakemake/scripts/*.py")))
         alone = _seconds(_REPLAY, folder)
         numpy = float(np.median(imports + _numpy_imports(folder)))
     yield (
-        f"{jobs} jobs: {one:.0f} s on one core against {alone:.0f} s in one process, "
-        f"{one / alone:.1f} times"
+        f"{jobs} jobs: {one_core:.0f} s on one core against {alone:.0f} s in one process, "
+        f"{one_core / alone:.1f} times"
     )
-    added = (one - alone) / jobs
+    added = (one_core - alone) / jobs
     yield (
         f"each job adds {added:.2f} s, {added / numpy:.1f} times the {numpy:.3f} s of importing "
         "numpy (at most 4)"
     )
-    yield f"two cores: {two:.0f} s, {one / two:.2f} times as fast (at least 1.7)"
+    yield f"two cores: {two:.0f} s, {one_core / two:.2f} times as fast (at least 1.7)"
     few, many = map(_planning, (20, 200))
     yield f"a dry run: {few:.1f} s for 20 subjects and {many:.1f} s for 200, {many / few:.1f} times"
 

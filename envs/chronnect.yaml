@@ -7,9 +7,11 @@ dependencies:
   - h5py>=3.12
   - jinja2>=3.1
   - joblib>=1.4
+  - lazy-loader>=0.4
   - matplotlib-base>=3.9
   - mne-base>=1.13
   - mne-connectivity>=0.7
+  - msgspec>=0.19
   - nibabel>=5.2
   - nilearn>=0.11
   - numba>=0.61

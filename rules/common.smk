@@ -4,49 +4,82 @@ import atexit
 import os
 import sys
 from functools import partial
+from pathlib import Path
 
-SCRIPTS = Path(workflow.basedir) / "workflow_scripts"
-ENVIRONMENT = str(Path(workflow.basedir) / "envs" / "chronnect.yaml")
+HOME = Path(str(workflow.current_basedir)).parent  # In a module, `basedir` is the other workflow's.
+SCRIPTS = HOME / "workflow_scripts"
+ENVIRONMENT = str(HOME / "envs" / "chronnect.yaml")
 
-# In a checkout, this file and the jobs use the library beside the scripts, installed or not.
-if (SCRIPTS / "chronnect").is_dir():
-    sys.path.insert(0, str(SCRIPTS))
-    os.environ.update(
-        PYTHONPATH=os.pathsep.join(filter(None, [str(SCRIPTS), os.getenv("PYTHONPATH")]))
-    )
+# This file and the jobs import what lies beside the scripts: in a checkout, the library too.
+sys.path.insert(0, str(SCRIPTS))
+os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(SCRIPTS), os.getenv("PYTHONPATH")]))
 
 # Until it has seen large arrays, glibc hands each one's memory back, and a short job keeps asking
 # for it anew. These are the limits that it would reach by itself in a long one.
 os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(32 * 2**20))
 os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(64 * 2**20))
 
+# Some clusters' file systems have no locks. None is needed: a file is whole before it has its name.
+os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")
+
+import snakemake_internals
 from chronnect import METHODS
 from chronnect.check import check_study, verdict
+from chronnect.study.dataset_jobs import ReportJob
+from chronnect.study.datasets import DatasetPlan
 from chronnect.study.fingerprints import code_fingerprint
+from chronnect.study.jobs import PlainJob
 from chronnect.study.loading import load_study
 from chronnect.study.locks import lock_output
 from chronnect.study.names import slug
-from chronnect.study.plans import plain
 from chronnect.study.problems import InputError
 from chronnect.study.provenance import describe_study
+from chronnect.study.records import to_parameter
 from chronnect.study.sources import TEMPLATES
 
-STUDY = load_study(config, workflow.configfiles)
+snakemake_internals.make_python_safe_for_the_shell()
+
+IS_MAIN_PROCESS = snakemake_internals.is_main_process(workflow)
+IS_MODULE = Path(workflow.basedir).resolve() != HOME.resolve()
 ONLY_CHECKING = "check" in sys.argv[1:]  # Snakemake tells its targets only after reading this.
+STEPS = {path.stem: path for path in SCRIPTS.glob("*/*.py") if path.parent.name != "chronnect"}
+
+
+def default_study():
+    """The study of the folder that `--directory` names, or else the demo."""
+    if snakemake_internals.was_given_a_directory(workflow) and Path.cwd() != HOME.resolve():
+        if Path("study.yaml").is_file():
+            return Path("study.yaml")
+        if IS_MAIN_PROCESS and set(os.listdir()) - {".snakemake", "results"}:
+            sys.exit(
+                f"\n{Path.cwd()} has no study.yaml. Name the study with --configfile, or give the "
+                "demo an empty --directory.\n"
+            )
+    return HOME / "config" / "config.yaml"
+
+
+# Snakemake merges config files deeply, so the default is read only when there is no other.
+if not (workflow.configfiles or "datasets" in config or IS_MODULE):
+
+    configfile: default_study()
+
+
+STUDY = load_study(config, workflow.configfiles)
 
 
 def stop_on_problems(read_headers):
     """End the run with one message for every problem, if the study has any."""
-    summary = check_study(STUDY) if read_headers or STUDY.findings.problems else ""
+    summary = check_study(STUDY) if read_headers or STUDY.log.problems else ""
     if ONLY_CHECKING:
         print(summary, flush=True)
-    if STUDY.findings.problems:
+    if STUDY.log.problems:
         sys.exit(f"\n{verdict(STUDY)}\n")
     if ONLY_CHECKING:
         print(f"\n{verdict(STUDY)}\n", flush=True)
 
 
-stop_on_problems(read_headers=ONLY_CHECKING)
+# Snakemake runs no `onstart` of a module, so there the headers are read now.
+stop_on_problems(read_headers=ONLY_CHECKING or (IS_MODULE and IS_MAIN_PROCESS))
 
 
 pathvars:
@@ -59,7 +92,7 @@ pathvars:
 
 def wildcard_names():
     """The wildcards of every rule so far."""
-    return {name for one in workflow.rules for name in one.wildcard_names}
+    return {name for step in workflow.rules for name in step.wildcard_names}
 
 
 def plan(wildcards):
@@ -97,15 +130,15 @@ def by_estimator(nonlinear, others):
 
 def code_of(step):
     """Changes when the step's script does, or any module that it imports."""
-    return code_fingerprint(SCRIPTS / f"{step}.py")
+    return code_fingerprint(STEPS[step])
 
 
-def settings_of(step):
-    """A rule's one parameter: what the plan's method of that name returns, and the step's code."""
+def settings_of(method):
+    """A rule's one parameter: the record that a plan's `method` returns, and the step's code."""
 
     def settings(wildcards):
         own = {k: v for k, v in wildcards.items() if k not in ("dataset", "analysis")}
-        return plain(getattr(plan(wildcards), step)(**own) | {"code": code_of(step)})
+        return to_parameter(method(plan(wildcards), **own), code_of(method.__name__))
 
     return settings
 
@@ -164,7 +197,7 @@ def for_sources(path_of):
 
     def paths(wildcards):
         dataset, subjects = dataset_and_subjects(wildcards)
-        return [path_of(dataset, one) for one in subjects if dataset.settings.sources]
+        return [path_of(dataset, subject) for subject in subjects if dataset.settings.sources]
 
     return paths
 
@@ -177,20 +210,17 @@ def source_files(wildcards):
     return [path(dataset, subject) for subject in subjects for path in (operators_of, cortex_of)]
 
 
-def if_wanted(output, flag):
-    """An input: the `output`, if the plan's attribute of the name `flag` is true."""
-    return lambda wildcards: expand(output, **wildcards) if getattr(plan(wildcards), flag) else []
+def if_wanted(output, is_wanted):
+    """An input: the `output`, if the plan's method `is_wanted` says so."""
+    return lambda wildcards: expand(output, **wildcards) if is_wanted(plan(wildcards)) else []
 
 
-def for_each(output, **axes):
-    """An input: the `output` for every combination of `axes`, the last of which varies fastest.
-
-    Each axis maps a wildcard to the name of the plan's attribute that lists its values.
-    """
+def for_each(output, *names):
+    """An input: the `output` for all values of some wildcards, the last varying fastest."""
 
     def paths(wildcards):
-        values = {name: list(getattr(plan(wildcards), axis)) for name, axis in axes.items()}
-        return expand(output, **values, **wildcards)
+        values = plan(wildcards).wildcard_values()
+        return expand(output, **{name: list(values[name]) for name in names}, **wildcards)
 
     return paths
 
@@ -220,18 +250,21 @@ def public_files(wildcards):
     ]
 
 
+def template_settings(wildcards):
+    return to_parameter(PlainJob(), code_of("make_template"))
+
+
 def report_settings(wildcards):
     simulations = {
-        analysis.name: simulation.model_dump()
+        analysis.name: simulation
         for analysis in STUDY.analyses.values()
         if (simulation := analysis.dataset.settings.simulate)
     }
-    return plain({"code": code_of("report"), "seed": STUDY.seed, "simulations": simulations})
+    return to_parameter(ReportJob(STUDY.seed, simulations), code_of("report"))
 
 
 def provenance_settings(wildcards):
-    code = {script.stem: code_of(script.stem) for script in SCRIPTS.glob("*.py")}
-    return plain(describe_study(STUDY) | {"code": code})
+    return to_parameter(describe_study(STUDY), {step: code_of(step) for step in STEPS})
 
 
 def take_the_output_folder():
@@ -240,17 +273,6 @@ def take_the_output_folder():
             lock_output(STUDY.output)
     except InputError as error:
         sys.exit(f"\n{error}\n")
-
-
-def drop_the_default_rate_limit():
-    """No study reaches Snakemake's 100 jobs a second. A lower limit, set by the user, stays.
-
-    Under any limit, each round of scheduling orders another for a second later. Every finished job
-    adds such a chain, until the scheduler takes a whole core.
-    """
-    limiter = getattr(workflow.scheduler, "job_rate_limiter", None)
-    if limiter and limiter.max_jobs >= 100 * limiter.timespan:
-        workflow.scheduler.job_rate_limiter = None
 
 
 def say_where_the_report_is():

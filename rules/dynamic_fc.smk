@@ -1,5 +1,7 @@
 # Dynamic envelope connectivity.
 
+from chronnect.dynamic_fc.plan.planner import Plan as DynamicFcPlan
+
 
 rule dynamic_fc_nodes:
     """Turn one subject's runs into the nodes' signals."""
@@ -17,9 +19,9 @@ rule dynamic_fc_nodes:
         mem_mb=growing(700, per_mb=8),
         runtime=growing(5, per_mb=0.01),
     params:
-        settings=settings_of("dynamic_fc_nodes"),
+        settings=settings_of(DynamicFcPlan.dynamic_fc_nodes),
     script:
-        "../workflow_scripts/dynamic_fc_nodes.py"
+        "../workflow_scripts/dynamic_fc/dynamic_fc_nodes.py"
 
 
 rule dynamic_fc_connectivity:
@@ -37,9 +39,9 @@ rule dynamic_fc_connectivity:
         mem_mb=growing(700, per_mb=8),
         runtime=growing(10, per_mb=0.06),
     params:
-        settings=settings_of("dynamic_fc_connectivity"),
+        settings=settings_of(DynamicFcPlan.dynamic_fc_connectivity),
     script:
-        "../workflow_scripts/dynamic_fc_connectivity.py"
+        "../workflow_scripts/dynamic_fc/dynamic_fc_connectivity.py"
 
 
 rule dynamic_fc_surrogates:
@@ -56,15 +58,15 @@ rule dynamic_fc_surrogates:
         mem_mb=growing(500, per_mb=6),
         runtime=growing(30, per_mb=0.6),
     params:
-        settings=settings_of("dynamic_fc_surrogates"),
+        settings=settings_of(DynamicFcPlan.dynamic_fc_surrogates),
     script:
-        "../workflow_scripts/dynamic_fc_surrogates.py"
+        "../workflow_scripts/dynamic_fc/dynamic_fc_surrogates.py"
 
 
 rule dynamic_fc_gather:
     """Stop for unusable subjects, and gather everyone's matrices."""
     input:
-        subjects=for_each(rules.dynamic_fc_connectivity.output.connectivity, subject="subjects"),
+        subjects=for_each(rules.dynamic_fc_connectivity.output.connectivity, "subject"),
     output:
         gathered="<analysis>/connectivity.nc",
     log:
@@ -76,16 +78,16 @@ rule dynamic_fc_gather:
         mem_mb=growing(500),
         runtime=growing(5),
     params:
-        settings=settings_of("dynamic_fc_gather"),
+        settings=settings_of(DynamicFcPlan.dynamic_fc_gather),
     script:
-        "../workflow_scripts/dynamic_fc_gather.py"
+        "../workflow_scripts/dynamic_fc/dynamic_fc_gather.py"
 
 
 rule dynamic_fc_floor:
     """Decompose a batch of surrogate studies."""
     input:
         gathered=rules.dynamic_fc_gather.output.gathered,
-        surrogates=for_each(rules.dynamic_fc_surrogates.output.surrogates, subject="subjects"),
+        surrogates=for_each(rules.dynamic_fc_surrogates.output.surrogates, "subject"),
     output:
         floor="<analysis>/floor/{batch}.nc",
     log:
@@ -96,17 +98,17 @@ rule dynamic_fc_floor:
         mem_mb=growing(700),
         runtime=growing(20),
     params:
-        settings=settings_of("dynamic_fc_floor"),
+        settings=settings_of(DynamicFcPlan.dynamic_fc_floor),
     script:
-        "../workflow_scripts/dynamic_fc_floor.py"
+        "../workflow_scripts/dynamic_fc/dynamic_fc_floor.py"
 
 
 rule dynamic_fc_tables:
     """Find and test the modes, and follow one through the windows."""
     input:
         gathered=rules.dynamic_fc_gather.output.gathered,
-        subjects=for_each(rules.dynamic_fc_connectivity.output.connectivity, subject="subjects"),
-        floors=for_each(rules.dynamic_fc_floor.output.floor, batch="batches"),
+        subjects=for_each(rules.dynamic_fc_connectivity.output.connectivity, "subject"),
+        floors=for_each(rules.dynamic_fc_floor.output.floor, "batch"),
     output:
         components="<analysis>/components.tsv",
         components_windows="<analysis>/components_windows.tsv",
@@ -124,16 +126,16 @@ rule dynamic_fc_tables:
         mem_mb=growing(1500),
         runtime=growing(20),
     params:
-        settings=settings_of("dynamic_fc_tables"),
+        settings=settings_of(DynamicFcPlan.dynamic_fc_tables),
     script:
-        "../workflow_scripts/dynamic_fc_tables.py"
+        "../workflow_scripts/dynamic_fc/dynamic_fc_tables.py"
 
 
 rule dynamic_fc_similarity:
     """Set each subject's windows against the others'."""
     input:
         gathered=rules.dynamic_fc_gather.output.gathered,
-        subjects=for_each(rules.dynamic_fc_connectivity.output.connectivity, subject="subjects"),
+        subjects=for_each(rules.dynamic_fc_connectivity.output.connectivity, "subject"),
     output:
         tests="<analysis>/similarity.tsv",
         courses="<analysis>/similarity.nc",
@@ -145,9 +147,9 @@ rule dynamic_fc_similarity:
         mem_mb=growing(1000),
         runtime=growing(20),
     params:
-        settings=settings_of("dynamic_fc_similarity"),
+        settings=settings_of(DynamicFcPlan.dynamic_fc_similarity),
     script:
-        "../workflow_scripts/dynamic_fc_similarity.py"
+        "../workflow_scripts/dynamic_fc/dynamic_fc_similarity.py"
 
 
 rule dynamic_fc_section:
@@ -171,6 +173,6 @@ rule dynamic_fc_section:
         mem_mb=growing(1500),
         runtime=growing(15),
     params:
-        settings=settings_of("dynamic_fc_section"),
+        settings=settings_of(DynamicFcPlan.dynamic_fc_section),
     script:
-        "../workflow_scripts/dynamic_fc_section.py"
+        "../workflow_scripts/dynamic_fc/dynamic_fc_section.py"

@@ -1,5 +1,7 @@
 # Group networks from intracranial EEG.
 
+from chronnect.ieeg_network.plan.planner import Plan as IeegNetworkPlan
+
 
 rule ieeg_network_patient:
     """Choose, scale and difference one patient's channels."""
@@ -15,9 +17,9 @@ rule ieeg_network_patient:
         mem_mb=growing(500, per_mb=6),
         runtime=growing(3, per_mb=0.005),
     params:
-        settings=settings_of("ieeg_network_patient"),
+        settings=settings_of(IeegNetworkPlan.ieeg_network_patient),
     script:
-        "../workflow_scripts/ieeg_network_patient.py"
+        "../workflow_scripts/ieeg_network/ieeg_network_patient.py"
 
 
 rule ieeg_network_measure:
@@ -34,16 +36,16 @@ rule ieeg_network_measure:
         mem_mb=growing(700, per_mb=2),
         runtime=growing(20, per_mb=0.03),
     params:
-        settings=settings_of("ieeg_network_measure"),
+        settings=settings_of(IeegNetworkPlan.ieeg_network_measure),
     script:
-        "../workflow_scripts/ieeg_network_measure.py"
+        "../workflow_scripts/ieeg_network/ieeg_network_measure.py"
 
 
 rule ieeg_network_pool:
     """Make one patient's binary maps, and sum them by link."""
     input:
         signals=rules.ieeg_network_patient.output.signals,
-        batches=for_each(rules.ieeg_network_measure.output.members, batch="batches"),
+        batches=for_each(rules.ieeg_network_measure.output.members, "batch"),
     output:
         pool="<analysis>/sub-{subject}/{measure}/pool.nc",
     log:
@@ -54,15 +56,15 @@ rule ieeg_network_pool:
         mem_mb=growing(700),
         runtime=growing(10, per_mb=0.01),
     params:
-        settings=settings_of("ieeg_network_pool"),
+        settings=settings_of(IeegNetworkPlan.ieeg_network_pool),
     script:
-        "../workflow_scripts/ieeg_network_pool.py"
+        "../workflow_scripts/ieeg_network/ieeg_network_pool.py"
 
 
 rule ieeg_network_links:
     """Test the links over the patients."""
     input:
-        pools=for_each(rules.ieeg_network_pool.output.pool, subject="subjects", measure="measures"),
+        pools=for_each(rules.ieeg_network_pool.output.pool, "subject", "measure"),
     output:
         increases="<analysis>/links.tsv",
         decreases="<analysis>/links_decreases.tsv",
@@ -76,16 +78,16 @@ rule ieeg_network_links:
         mem_mb=growing(500),
         runtime=growing(5),
     params:
-        settings=settings_of("ieeg_network_links"),
+        settings=settings_of(IeegNetworkPlan.ieeg_network_links),
     script:
-        "../workflow_scripts/ieeg_network_links.py"
+        "../workflow_scripts/ieeg_network/ieeg_network_links.py"
 
 
 rule ieeg_network_section:
     """Draw the figures and write the section of the report."""
     input:
         **rules.ieeg_network_links.output,
-        pools=for_each(rules.ieeg_network_pool.output.pool, subject="subjects", measure="measures"),
+        pools=for_each(rules.ieeg_network_pool.output.pool, "subject", "measure"),
     output:
         section="<analysis>/ieeg_network_section.json",
         figures=report(
@@ -101,6 +103,6 @@ rule ieeg_network_section:
         mem_mb=growing(1500),
         runtime=growing(15),
     params:
-        settings=settings_of("ieeg_network_section"),
+        settings=settings_of(IeegNetworkPlan.ieeg_network_section),
     script:
-        "../workflow_scripts/ieeg_network_section.py"
+        "../workflow_scripts/ieeg_network/ieeg_network_section.py"

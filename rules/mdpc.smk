@@ -1,5 +1,7 @@
 # Time-lagged pattern connectivity.
 
+from chronnect.mdpc.plan.planner import Plan as MdpcPlan
+
 
 rule mdpc_blocks:
     """Choose one subject's trials."""
@@ -16,13 +18,13 @@ rule mdpc_blocks:
         mem_mb=growing(500),
         runtime=growing(5),
     params:
-        settings=settings_of("mdpc_blocks"),
+        settings=settings_of(MdpcPlan.mdpc_blocks),
     script:
-        "../workflow_scripts/mdpc_blocks.py"
+        "../workflow_scripts/mdpc/mdpc_blocks.py"
 
 
 rule mdpc_patterns:
-    """Sample, scale and thin out one region."""
+    """Sample and scale one region, and select its features."""
     input:
         epochs=prepared_recordings,
         sources=source_files,
@@ -38,18 +40,16 @@ rule mdpc_patterns:
         mem_mb=growing(500, per_mb=1),
         runtime=growing(3, per_mb=0.005),
     params:
-        settings=settings_of("mdpc_patterns"),
+        settings=settings_of(MdpcPlan.mdpc_patterns),
     script:
-        "../workflow_scripts/mdpc_patterns.py"
+        "../workflow_scripts/mdpc/mdpc_patterns.py"
 
 
 rule mdpc_roll_call:
     """Stop for subjects who turn out to be unusable, before the long jobs."""
     input:
-        blocks=for_each(rules.mdpc_blocks.output.blocks, subject="subjects"),
-        patterns=for_each(
-            rules.mdpc_patterns.output.patterns, subject="subjects", grid="grids", roi="rois"
-        ),
+        blocks=for_each(rules.mdpc_blocks.output.blocks, "subject"),
+        patterns=for_each(rules.mdpc_patterns.output.patterns, "subject", "grid", "roi"),
     output:
         subjects="<analysis>/mdpc_subjects.json",
     log:
@@ -61,9 +61,9 @@ rule mdpc_roll_call:
         mem_mb=growing(500),
         runtime=growing(5),
     params:
-        settings=settings_of("mdpc_roll_call"),
+        settings=settings_of(MdpcPlan.mdpc_roll_call),
     script:
-        "../workflow_scripts/mdpc_roll_call.py"
+        "../workflow_scripts/mdpc/mdpc_roll_call.py"
 
 
 rule mdpc_ttm:
@@ -81,9 +81,9 @@ rule mdpc_ttm:
         mem_mb=growing(400),
         runtime=by_estimator(nonlinear=15, others=2),
     params:
-        settings=settings_of("mdpc_ttm"),
+        settings=settings_of(MdpcPlan.mdpc_ttm),
     script:
-        "../workflow_scripts/mdpc_ttm.py"
+        "../workflow_scripts/mdpc/mdpc_ttm.py"
 
 
 rule mdpc_surrogates:
@@ -101,20 +101,20 @@ rule mdpc_surrogates:
         mem_mb=growing(400),
         runtime=by_estimator(nonlinear=120, others=10),
     params:
-        settings=settings_of("mdpc_surrogates"),
+        settings=settings_of(MdpcPlan.mdpc_surrogates),
     script:
-        "../workflow_scripts/mdpc_surrogates.py"
+        "../workflow_scripts/mdpc/mdpc_surrogates.py"
 
 
 rule mdpc_test:
     """Test one pair over the subjects."""
     input:
-        ttms=for_each(rules.mdpc_ttm.output.ttm, estimator="estimators", subject="subjects"),
+        ttms=for_each(rules.mdpc_ttm.output.ttm, "estimator", "subject"),
         surrogates=for_each(
             rules.mdpc_surrogates.output.surrogates,
-            estimator="estimators",
-            subject="subjects",
-            batch="batches",
+            "estimator",
+            "subject",
+            "batch",
         ),
     output:
         tests="<analysis>/tests/grid-{grid}/{pair}.nc",
@@ -126,17 +126,15 @@ rule mdpc_test:
         mem_mb=growing(1000),
         runtime=growing(10),
     params:
-        settings=settings_of("mdpc_test"),
+        settings=settings_of(MdpcPlan.mdpc_test),
     script:
-        "../workflow_scripts/mdpc_test.py"
+        "../workflow_scripts/mdpc/mdpc_test.py"
 
 
 rule mdpc_gather:
     """Gather everyone's TTMs on one grid."""
     input:
-        ttms=for_each(
-            rules.mdpc_ttm.output.ttm, subject="subjects", estimator="estimators", pair="pairs"
-        ),
+        ttms=for_each(rules.mdpc_ttm.output.ttm, "subject", "estimator", "pair"),
         subjects=rules.mdpc_roll_call.output.subjects,
     output:
         ttms="<analysis>/ttm_{grid}.nc",
@@ -148,15 +146,15 @@ rule mdpc_gather:
         mem_mb=growing(2000),
         runtime=growing(10),
     params:
-        settings=settings_of("mdpc_gather"),
+        settings=settings_of(MdpcPlan.mdpc_gather),
     script:
-        "../workflow_scripts/mdpc_gather.py"
+        "../workflow_scripts/mdpc/mdpc_gather.py"
 
 
 rule mdpc_tables:
     """Correct the tests over pairs, and list the clusters."""
     input:
-        tests=for_each(rules.mdpc_test.output.tests, grid="grids", pair="pairs"),
+        tests=for_each(rules.mdpc_test.output.tests, "grid", "pair"),
         subjects=rules.mdpc_roll_call.output.subjects,
     output:
         contrast="<analysis>/clusters.tsv",
@@ -173,9 +171,9 @@ rule mdpc_tables:
         mem_mb=growing(500),
         runtime=growing(5),
     params:
-        settings=settings_of("mdpc_tables"),
+        settings=settings_of(MdpcPlan.mdpc_tables),
     script:
-        "../workflow_scripts/mdpc_tables.py"
+        "../workflow_scripts/mdpc/mdpc_tables.py"
 
 
 rule mdpc_leakage:
@@ -193,9 +191,9 @@ rule mdpc_leakage:
         mem_mb=growing(700),
         runtime=growing(20),
     params:
-        settings=settings_of("mdpc_leakage"),
+        settings=settings_of(MdpcPlan.mdpc_leakage),
     script:
-        "../workflow_scripts/mdpc_leakage.py"
+        "../workflow_scripts/mdpc/mdpc_leakage.py"
 
 
 rule mdpc_coherence:
@@ -214,15 +212,15 @@ rule mdpc_coherence:
         mem_mb=growing(700, per_mb=1),
         runtime=growing(5, per_mb=0.005),
     params:
-        settings=settings_of("mdpc_coherence"),
+        settings=settings_of(MdpcPlan.mdpc_coherence),
     script:
-        "../workflow_scripts/mdpc_coherence.py"
+        "../workflow_scripts/mdpc/mdpc_coherence.py"
 
 
 rule mdpc_coherence_test:
     """Test the contrast of coherence over the subjects."""
     input:
-        coherence=for_each(rules.mdpc_coherence.output.coherence, subject="subjects"),
+        coherence=for_each(rules.mdpc_coherence.output.coherence, "subject"),
         subjects=rules.mdpc_roll_call.output.subjects,
     output:
         table="<analysis>/coherence.tsv",
@@ -234,19 +232,19 @@ rule mdpc_coherence_test:
         mem_mb=growing(500),
         runtime=growing(5),
     params:
-        settings=settings_of("mdpc_coherence_test"),
+        settings=settings_of(MdpcPlan.mdpc_coherence_test),
     script:
-        "../workflow_scripts/mdpc_coherence_test.py"
+        "../workflow_scripts/mdpc/mdpc_coherence_test.py"
 
 
 rule mdpc_section:
     """Draw the figures and write the section of the report."""
     input:
         tables=rules.mdpc_tables.output,
-        leakage=if_wanted(rules.mdpc_leakage.output.table, "wants_leakage"),
-        coherence=if_wanted(rules.mdpc_coherence_test.output.table, "wants_coherence"),
-        tests=for_each(rules.mdpc_test.output.tests, grid="grids", pair="pairs"),
-        ttms=for_each(rules.mdpc_gather.output.ttms, grid="grids"),
+        leakage=if_wanted(rules.mdpc_leakage.output.table, MdpcPlan.wants_leakage),
+        coherence=if_wanted(rules.mdpc_coherence_test.output.table, MdpcPlan.wants_coherence),
+        tests=for_each(rules.mdpc_test.output.tests, "grid", "pair"),
+        ttms=for_each(rules.mdpc_gather.output.ttms, "grid"),
         subjects=rules.mdpc_roll_call.output.subjects,
     output:
         section="<analysis>/mdpc_section.json",
@@ -262,6 +260,6 @@ rule mdpc_section:
         mem_mb=growing(1500),
         runtime=growing(15),
     params:
-        settings=settings_of("mdpc_section"),
+        settings=settings_of(MdpcPlan.mdpc_section),
     script:
-        "../workflow_scripts/mdpc_section.py"
+        "../workflow_scripts/mdpc/mdpc_section.py"

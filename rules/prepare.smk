@@ -14,9 +14,9 @@ rule simulate_recording:
         mem_mb=growing(2000),
         runtime=growing(10),
     params:
-        settings=settings_of("simulate_recording"),
+        settings=settings_of(DatasetPlan.simulate_recording),
     script:
-        "../workflow_scripts/simulate_recording.py"
+        "../workflow_scripts/prepare/simulate_recording.py"
 
 
 rule prepare_recording:
@@ -35,9 +35,9 @@ rule prepare_recording:
         mem_mb=growing(800, per_mb=12),
         runtime=growing(10, per_mb=0.03),
     params:
-        settings=settings_of("prepare_recording"),
+        settings=settings_of(DatasetPlan.prepare_recording),
     script:
-        "../workflow_scripts/prepare_recording.py"
+        "../workflow_scripts/prepare/prepare_recording.py"
 
 
 rule describe_dataset:
@@ -57,6 +57,6 @@ rule describe_dataset:
         mem_mb=growing(700),
         runtime=growing(30),
     params:
-        settings=settings_of("describe_dataset"),
+        settings=settings_of(DatasetPlan.describe_dataset),
     script:
-        "../workflow_scripts/describe_dataset.py"
+        "../workflow_scripts/prepare/describe_dataset.py"

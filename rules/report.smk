@@ -15,7 +15,7 @@ rule provenance:
     params:
         settings=provenance_settings,
     script:
-        "../workflow_scripts/provenance.py"
+        "../workflow_scripts/report/provenance.py"
 
 
 rule report:
@@ -34,4 +34,4 @@ rule report:
     params:
         settings=report_settings,
     script:
-        "../workflow_scripts/report.py"
+        "../workflow_scripts/report/report.py"

@@ -11,9 +11,9 @@ rule make_template:
     conda:
         ENVIRONMENT
     params:
-        settings={"code": code_of("make_template")},
+        settings=template_settings,
     script:
-        "../workflow_scripts/make_template.py"
+        "../workflow_scripts/sources/make_template.py"
 
 
 rule map_cortex:
@@ -31,9 +31,9 @@ rule map_cortex:
         mem_mb=growing(500),
         runtime=growing(5),
     params:
-        settings=settings_of("map_cortex"),
+        settings=settings_of(DatasetPlan.map_cortex),
     script:
-        "../workflow_scripts/map_cortex.py"
+        "../workflow_scripts/sources/map_cortex.py"
 
 
 rule model_head:
@@ -51,9 +51,9 @@ rule model_head:
         mem_mb=growing(3000),
         runtime=growing(20),
     params:
-        settings=settings_of("model_head"),
+        settings=settings_of(DatasetPlan.model_head),
     script:
-        "../workflow_scripts/model_head.py"
+        "../workflow_scripts/sources/model_head.py"
 
 
 rule estimate_sources:
@@ -75,6 +75,6 @@ rule estimate_sources:
         mem_mb=growing(1500),
         runtime=growing(20, per_mb=0.01),
     params:
-        settings=settings_of("estimate_sources"),
+        settings=settings_of(DatasetPlan.estimate_sources),
     script:
-        "../workflow_scripts/estimate_sources.py"
+        "../workflow_scripts/sources/estimate_sources.py"

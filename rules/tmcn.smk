@@ -1,5 +1,7 @@
 # Onsets of network recruitment.
 
+from chronnect.tmcn.plan.planner import Plan as TmcnPlan
+
 
 rule tmcn_trials:
     """Scale and resample one subject's trials."""
@@ -15,9 +17,9 @@ rule tmcn_trials:
         mem_mb=growing(400, per_mb=4),
         runtime=growing(3, per_mb=0.005),
     params:
-        settings=settings_of("tmcn_trials"),
+        settings=settings_of(TmcnPlan.tmcn_trials),
     script:
-        "../workflow_scripts/tmcn_trials.py"
+        "../workflow_scripts/tmcn/tmcn_trials.py"
 
 
 rule tmcn_intervals:
@@ -34,9 +36,9 @@ rule tmcn_intervals:
         mem_mb=growing(500, per_mb=2),
         runtime=growing(5, per_mb=0.01),
     params:
-        settings=settings_of("tmcn_intervals"),
+        settings=settings_of(TmcnPlan.tmcn_intervals),
     script:
-        "../workflow_scripts/tmcn_intervals.py"
+        "../workflow_scripts/tmcn/tmcn_intervals.py"
 
 
 rule tmcn_sensitivity:
@@ -53,9 +55,9 @@ rule tmcn_sensitivity:
         mem_mb=growing(500, per_mb=2),
         runtime=growing(5, per_mb=0.01),
     params:
-        settings=settings_of("tmcn_sensitivity"),
+        settings=settings_of(TmcnPlan.tmcn_sensitivity),
     script:
-        "../workflow_scripts/tmcn_sensitivity.py"
+        "../workflow_scripts/tmcn/tmcn_sensitivity.py"
 
 
 rule tmcn_beamformer:
@@ -74,15 +76,15 @@ rule tmcn_beamformer:
         mem_mb=growing(1200),
         runtime=growing(10, per_mb=0.01),
     params:
-        settings=settings_of("tmcn_beamformer"),
+        settings=settings_of(TmcnPlan.tmcn_beamformer),
     script:
-        "../workflow_scripts/tmcn_beamformer.py"
+        "../workflow_scripts/tmcn/tmcn_beamformer.py"
 
 
 rule tmcn_tables:
     """Stop for unusable subjects, and list everyone's intervals."""
     input:
-        subjects=for_each(rules.tmcn_intervals.output.outcome, subject="subjects"),
+        subjects=for_each(rules.tmcn_intervals.output.outcome, "subject"),
     output:
         intervals="<analysis>/intervals.tsv",
         repeats="<analysis>/repeats.tsv",
@@ -95,15 +97,15 @@ rule tmcn_tables:
         mem_mb=growing(500),
         runtime=growing(5),
     params:
-        settings=settings_of("tmcn_tables"),
+        settings=settings_of(TmcnPlan.tmcn_tables),
     script:
-        "../workflow_scripts/tmcn_tables.py"
+        "../workflow_scripts/tmcn/tmcn_tables.py"
 
 
 rule tmcn_anova:
     """Test the factors of the sensitivity analysis."""
     input:
-        cells=for_each(rules.tmcn_sensitivity.output.cells, subject="subjects", window="windows"),
+        cells=for_each(rules.tmcn_sensitivity.output.cells, "subject", "window"),
     output:
         sensitivity="<analysis>/sensitivity.tsv",
         anova="<analysis>/anova.tsv",
@@ -116,15 +118,15 @@ rule tmcn_anova:
         mem_mb=growing(500),
         runtime=growing(5),
     params:
-        settings=settings_of("tmcn_anova"),
+        settings=settings_of(TmcnPlan.tmcn_anova),
     script:
-        "../workflow_scripts/tmcn_anova.py"
+        "../workflow_scripts/tmcn/tmcn_anova.py"
 
 
 rule tmcn_power_maps:
     """Test the contrast of power over the subjects."""
     input:
-        contrasts=for_each(rules.tmcn_beamformer.output.contrast, subject="subjects"),
+        contrasts=for_each(rules.tmcn_beamformer.output.contrast, "subject"),
     output:
         power="<analysis>/power.nc",
     log:
@@ -135,19 +137,19 @@ rule tmcn_power_maps:
         mem_mb=growing(500),
         runtime=growing(5),
     params:
-        settings=settings_of("tmcn_power_maps"),
+        settings=settings_of(TmcnPlan.tmcn_power_maps),
     script:
-        "../workflow_scripts/tmcn_power_maps.py"
+        "../workflow_scripts/tmcn/tmcn_power_maps.py"
 
 
 rule tmcn_section:
     """Draw the figures and write the section of the report."""
     input:
         **rules.tmcn_tables.output,
-        subjects=for_each(rules.tmcn_intervals.output.outcome, subject="subjects"),
-        sensitivity=if_wanted(rules.tmcn_anova.output.sensitivity, "windows"),
-        anova=if_wanted(rules.tmcn_anova.output.anova, "windows"),
-        power=if_wanted(rules.tmcn_power_maps.output.power, "wants_beamformer"),
+        subjects=for_each(rules.tmcn_intervals.output.outcome, "subject"),
+        sensitivity=if_wanted(rules.tmcn_anova.output.sensitivity, TmcnPlan.wants_sensitivity),
+        anova=if_wanted(rules.tmcn_anova.output.anova, TmcnPlan.wants_sensitivity),
+        power=if_wanted(rules.tmcn_power_maps.output.power, TmcnPlan.wants_beamformer),
     output:
         section="<analysis>/tmcn_section.json",
         figures=report(
@@ -161,6 +163,6 @@ rule tmcn_section:
         mem_mb=growing(1500),
         runtime=growing(15),
     params:
-        settings=settings_of("tmcn_section"),
+        settings=settings_of(TmcnPlan.tmcn_section),
     script:
-        "../workflow_scripts/tmcn_section.py"
+        "../workflow_scripts/tmcn/tmcn_section.py"

@@ -1,5 +1,7 @@
 # Virtual sensors, and their delayed interaction.
 
+from chronnect.virtual_sensors.plan.planner import Plan as VirtualSensorsPlan
+
 
 rule virtual_sensors_sensor:
     """Build one sensor in each of a subject's trial groups."""
@@ -15,9 +17,9 @@ rule virtual_sensors_sensor:
         mem_mb=growing(600),
         runtime=growing(5, per_mb=0.005),
     params:
-        settings=settings_of("virtual_sensors_sensor"),
+        settings=settings_of(VirtualSensorsPlan.virtual_sensors_sensor),
     script:
-        "../workflow_scripts/virtual_sensors_sensor.py"
+        "../workflow_scripts/virtual_sensors/virtual_sensors_sensor.py"
 
 
 rule virtual_sensors_clusters:
@@ -34,9 +36,9 @@ rule virtual_sensors_clusters:
         mem_mb=growing(900),
         runtime=growing(10),
     params:
-        settings=settings_of("virtual_sensors_clusters"),
+        settings=settings_of(VirtualSensorsPlan.virtual_sensors_clusters),
     script:
-        "../workflow_scripts/virtual_sensors_clusters.py"
+        "../workflow_scripts/virtual_sensors/virtual_sensors_clusters.py"
 
 
 rule virtual_sensors_interaction:
@@ -55,22 +57,18 @@ rule virtual_sensors_interaction:
         mem_mb=growing(1500),
         runtime=growing(15),
     params:
-        settings=settings_of("virtual_sensors_interaction"),
+        settings=settings_of(VirtualSensorsPlan.virtual_sensors_interaction),
     script:
-        "../workflow_scripts/virtual_sensors_interaction.py"
+        "../workflow_scripts/virtual_sensors/virtual_sensors_interaction.py"
 
 
 rule virtual_sensors_tables:
     """Stop for unusable subjects, and list everyone's sensors and interactions."""
     input:
-        sensors=for_each(
-            rules.virtual_sensors_sensor.output.sensor, subject="subjects", sensor="sensors"
-        ),
-        clusters=for_each(
-            rules.virtual_sensors_clusters.output.clusters, subject="subjects", sensor="sensors"
-        ),
+        sensors=for_each(rules.virtual_sensors_sensor.output.sensor, "subject", "sensor"),
+        clusters=for_each(rules.virtual_sensors_clusters.output.clusters, "subject", "sensor"),
         interactions=for_each(
-            rules.virtual_sensors_interaction.output.interaction, subject="subjects", pair="pairs"
+            rules.virtual_sensors_interaction.output.interaction, "subject", "pair"
         ),
     output:
         sensors="<analysis>/sensors.tsv",
@@ -86,22 +84,18 @@ rule virtual_sensors_tables:
         mem_mb=growing(500),
         runtime=growing(5),
     params:
-        settings=settings_of("virtual_sensors_tables"),
+        settings=settings_of(VirtualSensorsPlan.virtual_sensors_tables),
     script:
-        "../workflow_scripts/virtual_sensors_tables.py"
+        "../workflow_scripts/virtual_sensors/virtual_sensors_tables.py"
 
 
 rule virtual_sensors_section:
     """Draw the figures and write the section of the report."""
     input:
-        sensors=for_each(
-            rules.virtual_sensors_sensor.output.sensor, subject="subjects", sensor="sensors"
-        ),
-        clusters=for_each(
-            rules.virtual_sensors_clusters.output.clusters, subject="subjects", sensor="sensors"
-        ),
+        sensors=for_each(rules.virtual_sensors_sensor.output.sensor, "subject", "sensor"),
+        clusters=for_each(rules.virtual_sensors_clusters.output.clusters, "subject", "sensor"),
         interactions=for_each(
-            rules.virtual_sensors_interaction.output.interaction, subject="subjects", pair="pairs"
+            rules.virtual_sensors_interaction.output.interaction, "subject", "pair"
         ),
         sensor_table=rules.virtual_sensors_tables.output.sensors,
         interaction_table=rules.virtual_sensors_tables.output.interactions,
@@ -120,6 +114,6 @@ rule virtual_sensors_section:
         mem_mb=growing(1500),
         runtime=growing(15),
     params:
-        settings=settings_of("virtual_sensors_section"),
+        settings=settings_of(VirtualSensorsPlan.virtual_sensors_section),
     script:
-        "../workflow_scripts/virtual_sensors_section.py"
+        "../workflow_scripts/virtual_sensors/virtual_sensors_section.py"

@@ -66,7 +66,7 @@ class Lab:
         with contextlib.chdir(self.folder):
             study = load_study(self.study, ["study.yaml"])
             check_study(study)
-        return [problem.describe(study.file) for problem in study.findings.problems]
+        return [problem.describe(study.file) for problem in study.log.problems]
 
     def prepared(self, index=0):
         """Prepare one recording as its job would, without the cost of starting Snakemake."""

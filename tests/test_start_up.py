@@ -4,8 +4,8 @@ import sys
 SELECT = """
 import sys
 import numpy as np
-import chronnect.mdpc.activity, chronnect.mdpc.storage
-from chronnect.mdpc.selection import select_features
+import chronnect.mdpc.steps.patterns, chronnect.mdpc.steps.ttms
+from chronnect.mdpc.compute.selection import select_features
 
 print(select_features(np.random.default_rng(0).normal(size=(40, 60)), 0, 19))
 print([name for name in ("pydantic", "scipy.linalg", "pandas", "mne") if name in sys.modules])

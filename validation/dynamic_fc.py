@@ -2,24 +2,21 @@
 
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
 
-from chronnect.dynamic_fc import trajectories
-from chronnect.dynamic_fc.components import Group
-from chronnect.dynamic_fc.envelopes import edges_of, envelope_fc
-from chronnect.dynamic_fc.modes import Design, decompose, most_like
-from chronnect.dynamic_fc.nodes import Run
-from chronnect.dynamic_fc.settings import DynamicFc
-from chronnect.dynamic_fc.similarity import comparisons, similarity
-from chronnect.dynamic_fc.subject import connectivity, own_modes, surrogate_edges
+from chronnect.dynamic_fc.compute import trajectories
+from chronnect.dynamic_fc.compute.components import Group, count_above_noise
+from chronnect.dynamic_fc.compute.envelopes import edges_of, envelope_fc
+from chronnect.dynamic_fc.compute.modes import Design, decompose, most_like
+from chronnect.dynamic_fc.compute.parameters import Windows
+from chronnect.dynamic_fc.compute.runs import Run, connectivity, own_modes, surrogate_edges
+from chronnect.dynamic_fc.compute.similarity import comparisons, similarity
 from chronnect.simulate.envelopes import SFREQ, networks, plant_run
 from validation.experiments import Experiment, Measures
 
-_JOB: dict[str, Any] = {"leakage": "symmetric", "window": 5, "step": 1}
+_WINDOWS = Windows(length=5, step=1)
 _CONTRAST = ("speech", "reversed")
-_SETTINGS = DynamicFc(method="dynamic_fc", dataset="d", contrast=list(_CONTRAST), permutations=1000)
 
 
 @dataclass(frozen=True)
@@ -41,28 +38,24 @@ class Study:
             np.tile([1, 2], 2 * self.subjects),
             _CONTRAST,
         )
-        whole, windows, surrogates = (np.array(one) for one in zip(*self._runs(rng), strict=True))
+        whole, windows, surrogates = (np.array(part) for part in zip(*self._runs(rng), strict=True))
         windows = windows.reshape(self.subjects, 4, *windows.shape[1:])
         seed = int(rng.integers(2**31))
         modes, floor = design.modes(whole), _floor(surrogates)
-        group = Group(design, np.arange(self.nodes), _SETTINGS, seed)
+        group = Group(design, np.arange(self.nodes), 1000, 0.05, seed)
         rows = group.components(modes, floor)
         means = windows.mean(axis=2).reshape(whole.shape)
-        windowed = group.components(
-            design.modes(means), None, sum(row["above_noise"] for row in rows)
-        )
-        specific = [row["component"] - 1 for row in rows if row["condition_specific"]]
+        windowed = group.components(design.modes(means), None, count_above_noise(rows))
+        specific = [row.component - 1 for row in rows if row.condition_specific]
         alike = list(
-            comparisons(similarity(windows.transpose(2, 0, 1, 3)), design.names, 1000, seed)
+            comparisons(similarity(windows.transpose(2, 0, 1, 3)), design.names, 1000, seed, 0.05)
         )
         measures: dict[str, bool | float] = {
-            "a mode above noise": bool(rows[0]["above_noise"]),
+            "a mode above noise": bool(rows[0].above_noise),
             "a condition-specific mode": bool(specific),
-            "any similarity": any(row["p_corrected"] <= 0.05 for row in alike),
-            "a condition-specific mode of windows": any(
-                row["condition_specific"] for row in windowed
-            ),
-        } | {row["comparison"]: row["p_corrected"] <= 0.05 for row in alike}
+            "any similarity": any(row.p_corrected <= 0.05 for row in alike),
+            "a condition-specific mode of windows": any(row.condition_specific for row in windowed),
+        } | {row.comparison: row.p_corrected <= 0.05 for row in alike}
         if specific and self.coupling:
             truth = edges_of(np.outer(*[networks(self.nodes) == 0] * 2)) * 1.0
             measures["r with the planted mode"] = most_like(truth, modes.loadings[specific[:1]])[1]
@@ -82,7 +75,7 @@ class Study:
                     rng,
                 )
                 run = _as_run(signals)
-                results.append((*connectivity(run, _JOB), _surrogates(run, rng)))
+                results.append((*connectivity(run, "symmetric", _WINDOWS), _surrogates(run, rng)))
         return results
 
 
@@ -97,7 +90,7 @@ def _follow(
         best, _ = most_like(trajectories.mode_without(subject, whole, design, 0, mode), loadings)
         medians[subject] = np.median(scores[..., best], axis=1), is_first
         for shuffle, found in p.items():
-            size = trajectories.block_size(shuffle, _JOB["window"], _JOB["step"])
+            size = trajectories.block_size(shuffle, _WINDOWS.length, _WINDOWS.step)
             found.append(
                 trajectories.shuffle_test(
                     list(scores[..., best]), is_first.tolist(), size, 199, seed
@@ -124,9 +117,9 @@ def above_floor(strongest: float, rng: np.random.Generator) -> Measures:
         surrogates.append(_surrogates(run, rng))
     names = np.arange(14).astype(str)
     design = Design(names, np.repeat("rest", 14), np.ones(14, int), ())
-    group = Group(design, np.arange(8), DynamicFc(method="dynamic_fc", dataset="d"), 0)
+    group = Group(design, np.arange(8), 1000, 0.05, 0)
     rows = group.components(design.modes(np.array(whole)), _floor(np.array(surrogates)))
-    return {"a mode above noise": bool(rows[0]["above_noise"])}
+    return {"a mode above noise": bool(rows[0].above_noise)}
 
 
 def _as_run(signals: np.ndarray) -> Run:
@@ -134,21 +127,24 @@ def _as_run(signals: np.ndarray) -> Run:
 
 
 def _surrogates(run: Run, rng: np.random.Generator) -> np.ndarray:
-    seed, whole_runs = int(rng.integers(2**31)), {"leakage": "symmetric"}
-    return np.concatenate(list(surrogate_edges(run, seed, range(19), whole_runs)))
+    seed = int(rng.integers(2**31))
+    return np.concatenate(list(surrogate_edges(run, seed, range(19), "symmetric")))
 
 
 def _floor(surrogates: np.ndarray) -> np.ndarray:
-    return np.array([decompose(one).shares for one in surrogates.swapaxes(0, 1)])
+    return np.array([decompose(study).shares for study in surrogates.swapaxes(0, 1)])
 
 
 EXPERIMENTS = {
     "null": Experiment(Study().run, false_positives="specific|any|blocks|over subjects"),
     "null_floor": Experiment(partial(above_floor, 0), false_positives="mode"),
-    **{f"floor_{one}": Experiment(partial(above_floor, one), 20) for one in (0.2, 0.4, 0.8)},
     **{
-        f"coupling_{one}": Experiment(Study(one, shares_events=True).run, 20)
-        for one in (0.2, 0.4, 0.8)
+        f"floor_{strength}": Experiment(partial(above_floor, strength), 20)
+        for strength in (0.2, 0.4, 0.8)
+    },
+    **{
+        f"coupling_{coupling}": Experiment(Study(coupling, shares_events=True).run, 20)
+        for coupling in (0.2, 0.4, 0.8)
     },
     "paper_shape": Experiment(Study(0.8, True, subjects=10, nodes=68, seconds=180).run, 1),
 }

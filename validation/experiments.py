@@ -6,21 +6,38 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
+from msgspec import Struct
 from scipy import stats
 
 from chronnect.results.writing import load_json
 from chronnect.study.seeds import seed_for
 
-COLUMNS = ("method", "experiment", "measure", "studies", "value", "low", "high")
 PUBLIC_DATA = Path(os.getenv("CHRONNECT_DATA", Path(__file__).parents[2] / "shared" / "data"))
 _STUDIES_PER_JOB = 50
 
 Measures = Mapping[str, bool | float]
 Collected = dict[tuple[str, str, str], list[bool | float]]
 """By method, experiment and measure."""
+
+
+class Batch(Struct, frozen=True):
+    """What each study of one job measured."""
+
+    studies: list[dict[str, bool | float]]
+
+
+class RateRow(Struct, frozen=True):
+    """A measure's rate or mean, with its confidence interval."""
+
+    method: str
+    experiment: str
+    measure: str
+    studies: int
+    value: float
+    low: float
+    high: float
 
 
 @dataclass(frozen=True)
@@ -45,32 +62,37 @@ def experiments_of(method: str) -> dict[str, Experiment]:
     return dict(importlib.import_module(f"validation.{method}").EXPERIMENTS)
 
 
-def run_batch(method: str, name: str, first: int) -> list[Measures]:
+def run_batch(method: str, name: str, first: int) -> Batch:
     """Run one job's studies."""
     experiment = experiments_of(method)[name]
     numbers = range(first, min(first + _STUDIES_PER_JOB, experiment.studies))
-    return [experiment.study(np.random.default_rng(seed_for(0, name, one))) for one in numbers]
+    return Batch(
+        [
+            dict(experiment.study(np.random.default_rng(seed_for(0, name, number))))
+            for number in numbers
+        ]
+    )
 
 
 def collect(files: Iterable[str]) -> Collected:
     """Every study's value of each measure, from the jobs' files."""
     collected: Collected = {}
     for path in map(Path, files):
-        for study in load_json(path)["studies"]:
+        for study in load_json(path, Batch).studies:
             for measure, value in study.items():
                 key = path.parents[1].name, path.parent.name, measure
                 collected.setdefault(key, []).append(value)
     return collected
 
 
-def summarise(collected: Collected, confidence: float = 0.95) -> Iterator[dict[str, Any]]:
+def summarise(collected: Collected, confidence: float = 0.95) -> Iterator[RateRow]:
     """Each measure's rate or mean, with its confidence interval."""
     for key, values in collected.items():
         estimate = np.round([np.mean(values), *_interval(values, confidence)], 4)
-        yield dict(zip(COLUMNS, (*key, len(values), *estimate), strict=True))
+        yield RateRow(*key, len(values), *estimate)
 
 
-def false_positives(collected: Collected) -> list[dict[str, Any]]:
+def false_positives(collected: Collected) -> list[RateRow]:
     """The default tests' rates, with intervals that hold 95% for all at once (Bonferroni's)."""
     errors = {
         (method, name, measure): values

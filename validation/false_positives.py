@@ -5,13 +5,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from chronnect.results.tables import save_table
-from validation.experiments import COLUMNS, collect, false_positives
+from validation.experiments import RateRow, collect, false_positives
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 rows = false_positives(collect(snakemake.input.batches))
-save_table(snakemake.output[0], COLUMNS, rows)
+save_table(snakemake.output[0], RateRow, rows)
 print(Path(snakemake.output[0]).read_text())
-if liberal := [row for row in rows if row["low"] > 0.05]:
+if liberal := [row for row in rows if row.low > 0.05]:
     sys.exit(f"These tests fire too often: {liberal}")

@@ -5,17 +5,18 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from itertools import product
-from typing import Any, Literal
+from typing import Literal
 
 import mne
 import numpy as np
 
-from chronnect.ieeg_network.links import link_rows, possible_links
-from chronnect.ieeg_network.measures import Meter, channel_pairs, octaves, pool_members
-from chronnect.ieeg_network.patient import responds, stationary
-from chronnect.ieeg_network.pools import Tally, tally
-from chronnect.ieeg_network.settings import Measure, Model
-from chronnect.prepare.bipolar import neighbours
+from chronnect.ieeg_network.compute.links import LinkRow, link_rows, possible_links
+from chronnect.ieeg_network.compute.measures import Meter, channel_pairs, octaves, pool_members
+from chronnect.ieeg_network.compute.parameters import Measure, SurrogateKind
+from chronnect.ieeg_network.compute.signals import responds, stationary
+from chronnect.ieeg_network.compute.tallies import Tally, tally
+from chronnect.ieeg_network.settings import Model
+from chronnect.prepare.reading.bipolar import neighbours
 from chronnect.simulate.intracranial import ONE_WAY, SFREQ, SYNCHRONOUS, TIMES, plant_network
 from chronnect.simulate.lagged import plateau, red_noise
 from validation.experiments import PUBLIC_DATA, Experiment, Measures
@@ -33,13 +34,13 @@ class Study:
 
     patient: Patient
     measure: Measure
-    kind: str = "epoch"
+    kind: SurrogateKind = "epoch"
     model: Literal["broadband", "filtered"] = "broadband"
     surrogates: int = 39
     implantations: tuple[str, ...] = ("xy", "xy", "xy")
     """Each patient's two regions."""
 
-    def rows(self, rng: np.random.Generator) -> list[dict[str, Any]]:
+    def rows(self, rng: np.random.Generator) -> list[LinkRow]:
         """The covered links' rows of the table; decreases follow the increases."""
         patients = {str(n): self._tally(own, rng) for n, own in enumerate(self.implantations, 1)}
         links = possible_links(self.measure, sorted(set("".join(self.implantations))))
@@ -47,8 +48,8 @@ class Study:
         return [
             row
             for sign in (1, -1)
-            for row in link_rows(patients, links, sign, 2000, seed, 0.05)
-            if row["covered"]
+            for row in link_rows(patients, self.measure, links, sign, 2000, seed, 0.05)
+            if row.covered
         ]
 
     def fires(self, rng: np.random.Generator) -> Measures:
@@ -57,20 +58,17 @@ class Study:
         increases = rows[: len(rows) // 2]
         decreases = rows[len(rows) // 2 :]
         return {
-            "any increase": any(row["significant"] for row in increases),
-            "any decrease": any(row["significant"] for row in decreases),
+            "any increase": any(row.significant for row in increases),
+            "any decrease": any(row.significant for row in decreases),
             "share of uncorrected p below 0.05": float(
-                np.mean([row["p"] < 0.05 for row in increases])
+                np.mean([row.p < 0.05 for row in increases])
             ),
         }
 
     def finds(self, rng: np.random.Generator) -> Measures:
         """Whether each link is a significant increase."""
         rows = self.rows(rng)
-        return {
-            f"{row['source']} to {row['target']}": row["significant"]
-            for row in rows[: len(rows) // 2]
-        }
+        return {f"{row.source} to {row.target}": row.significant for row in rows[: len(rows) // 2]}
 
     def _tally(self, regions: str, rng: np.random.Generator) -> Tally:
         signals, times = stationary(self.patient(rng), TIMES)
@@ -79,7 +77,7 @@ class Study:
             [edges for _, edges in octaves(SFREQ)],
             times,
             SFREQ,
-            Model(model=self.model),
+            Model(model=self.model).parameters(),
         )
         members = pool_members(
             signals, times, self.kind, int(rng.integers(2**31)), range(1 + self.surrogates)

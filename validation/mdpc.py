@@ -6,14 +6,16 @@ from functools import partial
 from itertools import combinations
 
 import numpy as np
+from msgspec import structs
 
-from chronnect.mdpc.blocks import choose_blocks
-from chronnect.mdpc.clusters import Outcome, RoiPair, correct_over_pairs
-from chronnect.mdpc.coherence import band_coherence
-from chronnect.mdpc.estimate import Estimator, ttm
-from chronnect.mdpc.inference import Design, Stacks, answer_questions
+from chronnect.mdpc.compute.blocks import choose_blocks
+from chronnect.mdpc.compute.clusters import Outcome, correct_over_pairs
+from chronnect.mdpc.compute.coherence import band_coherence
+from chronnect.mdpc.compute.estimate import ttm
+from chronnect.mdpc.compute.inference import Stacks, answer_questions
+from chronnect.mdpc.compute.pairs import BlockPatterns, Pair, block_patterns
+from chronnect.mdpc.compute.parameters import BlockRule, Design, Estimator, RoiPair
 from chronnect.mdpc.settings import Grid
-from chronnect.mdpc.subject import BlockPatterns, Pair, block_patterns
 from chronnect.prepare.sampling import sampling_matrix
 from chronnect.simulate import lagged
 from chronnect.simulate.patterns import Relation, simulate_patterns
@@ -29,7 +31,7 @@ class Study:
 
     trials: tuple[int, int] = (30, 30)
     coupling: float = 0
-    blocks: str = "matched"
+    blocks: BlockRule = "matched"
     estimators: Sequence[Estimator] = ("linear", "unidimensional")
     regions: int = 3
     step: float = 0.04
@@ -48,7 +50,9 @@ class Study:
         names = [str(number) for number in range(self.subjects)]
         design = Design(names, None, (), 1000, seed=int(rng.integers(2**31)))
         if not self.surrogates:
-            design = replace(design, contrast=lagged.CONDITIONS, groups=(names[::2], names[1::2]))
+            design = structs.replace(
+                design, contrast=lagged.CONDITIONS, groups=(names[::2], names[1::2])
+            )
         answers = {
             pair: answer_questions(*self._ttms(subjects, pair, rng), design)
             for pair in combinations(subjects[0], 2)
@@ -62,7 +66,10 @@ class Study:
             name = ": ".join(outcome.question)
             found = {name: any(cluster.significant for cluster in outcome.clusters)}
             if outcome.question.test == "contrast" and self.regions > 2:
-                within = any(one.significant_within_pair and one.shown for one in outcome.clusters)
+                within = any(
+                    cluster.significant_within_pair and cluster.shown
+                    for cluster in outcome.clusters
+                )
                 found[f"{name}, corrected within pairs as published"] = within
             fired |= {key: fired.get(key, False) or value for key, value in found.items()}
         return fired
@@ -87,18 +94,23 @@ class Study:
     ) -> tuple[Stacks, Stacks]:
         ttms, surrogates = {}, {}
         for estimator in self.estimators:
-            pairs = [Pair(one[pair[0]], one[pair[1]], estimator, seed=0) for one in subjects]
-            ttms[str(estimator)] = _stacked([one.ttms() for one in pairs])
+            pairs = [
+                Pair(subject[pair[0]], subject[pair[1]], estimator, seed=0) for subject in subjects
+            ]
+            ttms[str(estimator)] = _stacked([job.ttms() for job in pairs])
             if numbers := range(self.surrogates):
                 each = [
-                    one.surrogates(rng.integers(2**31, size=2).tolist(), numbers) for one in pairs
+                    job.surrogates(rng.integers(2**31, size=2).tolist(), numbers) for job in pairs
                 ]
                 surrogates[str(estimator)] = _stacked(each)
         return ttms, surrogates
 
 
 def _stacked(subjects: list[dict[str, np.ndarray]]) -> dict[str, np.ndarray]:
-    return {condition: np.stack([one[condition] for one in subjects]) for condition in subjects[0]}
+    return {
+        condition: np.stack([subject[condition] for subject in subjects])
+        for condition in subjects[0]
+    }
 
 
 def coherence(added: float, rng: np.random.Generator) -> Measures:
@@ -108,7 +120,7 @@ def coherence(added: float, rng: np.random.Generator) -> Measures:
         means = lagged.background(60, rng)[:, :: len(lagged.REGIONS["frontal"])]
         means[:30, :2] += added * lagged.red_noise((30, 1), lagged.TIMES, rng)
         first, second = (
-            band_coherence(one, lagged.TIMES, (0, 0.4), bands) for one in np.split(means, 2)
+            band_coherence(half, lagged.TIMES, (0, 0.4), bands) for half in np.split(means, 2)
         )
         differences.append((first - second).ravel())
     corrected = max_t_test(np.array(differences), sign_flips("0123456789", 1000, 0))[2]
@@ -160,6 +172,8 @@ EXPERIMENTS = {
         for name, study in _POWER.items()
         for coupling in (0.4, 0.6, 0.8)
     },
-    **{f"coherence_{one}": Experiment(partial(coherence, one), 50) for one in (0.2, 0.4, 0.8)},
+    **{
+        f"coherence_{added}": Experiment(partial(coherence, added), 50) for added in (0.2, 0.4, 0.8)
+    },
     **{f"paper_{name}": Experiment(partial(paper_simulation, name), 10) for name in _RELATIONS},
 }

@@ -9,4 +9,4 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 job = snakemake.wildcards
-save_json(snakemake.output[0], {"studies": run_batch(job.method, job.experiment, int(job.first))})
+save_json(snakemake.output[0], run_batch(job.method, job.experiment, int(job.first)))

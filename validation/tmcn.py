@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import cache, partial
 from itertools import product
-from typing import Any
+from typing import TypedDict, Unpack
 
 import mne
 import numpy as np
@@ -11,13 +11,23 @@ import numpy as np
 from chronnect.simulate import heads, recruitment, wiring, working_memory
 from chronnect.simulate.lagged import red_noise
 from chronnect.stats.permutations import max_t_test, sign_flips
-from chronnect.tmcn.beamformer import decibels, matched_roles
-from chronnect.tmcn.fit import Trials
-from chronnect.tmcn.repeats import analyse
+from chronnect.tmcn.compute.fit import Trials
+from chronnect.tmcn.compute.parameters import Repeats
+from chronnect.tmcn.compute.records import Interval
+from chronnect.tmcn.compute.repeats import analyse
+from chronnect.tmcn.steps.beamformer import decibels, matched_roles
 from validation.experiments import Experiment, Measures
 
-_JOB = {"window": 0.3, "threshold": 0.85, "repeats": 21, "alpha": 0.01}
-_NO_NEW_SOURCE: dict[str, dict[str, Any]] = {
+
+class Change(TypedDict, total=False):
+    """How the task's trials differ from the control's."""
+
+    added: float
+    scale: float
+    noise: float
+
+
+_NO_NEW_SOURCE: dict[str, Change] = {
     "half_the_gain": {"scale": 0.5},
     "twice_the_gain": {"scale": 2},
     "more_noise": {"noise": 1.2},
@@ -32,30 +42,33 @@ def _gain(placement: int) -> np.ndarray:
 
 
 def intervals(
-    epochs: np.ndarray, rng: np.random.Generator, **settings: Any
-) -> list[dict[str, Any]]:
+    epochs: np.ndarray, rng: np.random.Generator, window: float = 0.3, threshold: float = 0.85
+) -> list[Interval]:
     """Those of (trials, channels, times) from the stimulus on, whose first half is the control."""
     control, task = np.split(np.arange(len(epochs)), 2)
     data = np.ascontiguousarray(epochs.transpose(2, 0, 1) / epochs.std(dtype=float), np.float32)
-    return analyse(
-        Trials(data, 200, [control], task), _JOB | {"seed": int(rng.integers(2**31))} | settings
-    ).intervals
+    repeats = Repeats(count=21, alpha=0.01, seed=int(rng.integers(2**31)))
+    return analyse(Trials(data, 200, [control], task), window, threshold, repeats).intervals
 
 
-def planted(rng: np.random.Generator, anywhere: bool = False, **change: Any) -> np.ndarray:
+def planted(
+    rng: np.random.Generator, anywhere: bool = False, **change: Unpack[Change]
+) -> np.ndarray:
     """60 control trials, and 60 with some change."""
     gain = _gain(int(rng.integers(10)))
     times = recruitment.TIMES[recruitment.TIMES >= 0]
     gain = rng.permutation(gain, axis=1) if anywhere else gain
     return np.concatenate(
-        [recruitment.plant_trials(gain, 60, rng, times=times, **one) for one in ({}, change)]
+        [recruitment.plant_trials(gain, 60, rng, times=times, **how) for how in (Change(), change)]
     )
 
 
-def subject(rng: np.random.Generator, **change: Any) -> Measures:
+def subject(rng: np.random.Generator, anywhere: bool = False, **change: Unpack[Change]) -> Measures:
     """Whether there is an interval, and whether it is called recruitment."""
-    found = intervals(planted(rng, **change), rng)
-    new = [(one["onset"], one["offset"]) for one in found if one["kind"] == "recruitment"]
+    found = intervals(planted(rng, anywhere, **change), rng)
+    new = [
+        (interval.onset, interval.offset) for interval in found if interval.kind == "recruitment"
+    ]
     measures = {"any interval": bool(found), "recruitment": bool(new)}
     is_exact = len(new) == 1 and bool(
         np.abs(np.subtract(new[0], recruitment.INTERVAL)).max() <= 0.0251
@@ -118,8 +131,8 @@ def _neural_model(rng: np.random.Generator) -> Iterator[tuple[str, bool | float]
             found = intervals(fields, rng, window=3.5, threshold=2)
             case = f"attention {level:g}, {head}, noise {noise:g}"
             yield f"{case}: intervals", float(len(found))
-            yield from ((f"{case}: first onset", one["onset"]) for one in found[:1])
-            new = [one["onset"] for one in found if one["kind"] == "recruitment"]
+            yield from ((f"{case}: first onset", interval.onset) for interval in found[:1])
+            new = [interval.onset for interval in found if interval.kind == "recruitment"]
             yield from ((f"{case}: first onset of recruitment", onset) for onset in new[:1])
 
 
@@ -129,13 +142,16 @@ EXPERIMENTS = {
         name: Experiment(partial(subject, **change), false_positives="recruitment")
         for name, change in _NO_NEW_SOURCE.items()
     },
-    **{f"added_{one}": Experiment(partial(subject, added=one), 50) for one in (0.45, 0.9, 1.8)},
+    **{
+        f"added_{added}": Experiment(partial(subject, added=added), 50)
+        for added in (0.45, 0.9, 1.8)
+    },
     "added_1.8_anywhere": Experiment(partial(subject, added=1.8, anywhere=True), 50),
     "null_beamformer": Experiment(beamformer, false_positives="any"),
     "null_beamformer_unmatched_trials": Experiment(partial(beamformer, matched=False)),
     **{
-        f"beamformer_{one}": Experiment(partial(beamformer, added=one), 25)
-        for one in (0.25, 0.5, 1)
+        f"beamformer_{added}": Experiment(partial(beamformer, added=added), 25)
+        for added in (0.25, 0.5, 1)
     },
     "neural_model": Experiment(neural_model, 1),
 }

@@ -11,17 +11,17 @@ from chronnect.simulate.heads import sensor_info
 from chronnect.simulate.lagged import red_noise
 from chronnect.stats.filters import band_passed
 from chronnect.study.settings import Simulation
-from chronnect.virtual_sensors.clusters import cluster_trials, selected_cluster
-from chronnect.virtual_sensors.inference import Mapper, run_tests
-from chronnect.virtual_sensors.interaction import MEASURES
-from chronnect.virtual_sensors.sensors import Built, build_sensor
+from chronnect.virtual_sensors.compute.clusters import cluster_trials, selected_cluster
+from chronnect.virtual_sensors.compute.inference import Mapper, run_tests
+from chronnect.virtual_sensors.compute.interaction import MEASURES
+from chronnect.virtual_sensors.compute.sensors import Built, build_sensor
 from chronnect.virtual_sensors.settings import Clusters, Sensor
 from validation.experiments import Experiment, Measures
 
 TIMES = np.arange(-120, 241) / somatosensory.SFREQ
 SENSORS = (
-    Sensor(channels="eeg", window=(0.012, 0.017)),
-    Sensor(channels="mag", window=(0.017, 0.023)),
+    Sensor(channels="eeg", window=(0.012, 0.017)).parameters(),
+    Sensor(channels="mag", window=(0.017, 0.023)).parameters(),
 )
 _MARGIN, _BACKGROUND_SOURCES = 60, 30
 
@@ -81,7 +81,7 @@ class Study:
         kept = np.ones(len(source.output), bool)
         if self.by_cluster:
             labels = cluster_trials(
-                source.output, TIMES, TIMES[source.sample], Clusters(runs=10), seed
+                source.output, TIMES, TIMES[source.sample], Clusters(runs=10).parameters(), seed
             ).labels
             kept = labels == selected_cluster(labels, source.output[:, source.sample])
         for measure in MEASURES:
@@ -96,14 +96,14 @@ EXPERIMENTS = {
     "null_published_cluster": Experiment(Study(0, by_cluster=True).fires),
     "independent_jitter": Experiment(Study(0.9).fires, false_positives="trial_specific"),
     **{
-        f"shared_jitter_{one}": Experiment(Study(one, shared_jitter=True).fires, 25)
-        for one in (0.2, 0.45, 0.9)
+        f"shared_jitter_{strength}": Experiment(Study(strength, shared_jitter=True).fires, 25)
+        for strength in (0.2, 0.45, 0.9)
     },
     **{
-        f"shared_jitter_{one}_published_cluster": Experiment(
-            Study(one, True, by_cluster=True).fires, 25
+        f"shared_jitter_{strength}_published_cluster": Experiment(
+            Study(strength, True, by_cluster=True).fires, 25
         )
-        for one in (0.2, 0.45, 0.9)
+        for strength in (0.2, 0.45, 0.9)
     },
     "shared_jitter_three_times_as_wide": Experiment(
         replace(Study(0.9, True), width=0.015).fires, 25

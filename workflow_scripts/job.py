@@ -14,6 +14,7 @@ from typing import Any
 
 from chronnect.study import progress
 from chronnect.study.problems import InputError
+from chronnect.study.records import Record, from_plain
 
 _LIBRARIES = (
     "chronnect",
@@ -28,14 +29,14 @@ _LIBRARIES = (
 
 
 @contextmanager
-def job(snakemake: Any) -> Iterator[dict[str, Any]]:
-    """Yield the job's settings and keep its log. Bad input ends it with a message alone."""
+def job(snakemake: Any, kind: type[Record]) -> Iterator[Record]:
+    """Yield the job's settings as a record, and keep its log. Bad input needs no traceback."""
     gc.freeze()  # What the imports made is here to stay, so no collection need walk through it.
     progress.announce_as(" ".join([snakemake.rule, *snakemake.wildcards]), sys.stderr)
     with open(snakemake.log[0], "w", encoding="utf-8") as log:
         try:
             with redirect_stdout(log), redirect_stderr(log):
-                yield snakemake.params.settings
+                yield from_plain(snakemake.params.settings, kind)
         except InputError as error:
             print(error, file=log)
             sys.exit(f"\n{error}\n")

@@ -27,7 +27,7 @@ def cell(score: Scorer, x: np.ndarray, y: np.ndarray) -> float:
 
 def ttm(score: Scorer, x: np.ndarray, y: np.ndarray) -> np.ndarray:
     """Every cell of two (trials, features, times) regions."""
-    return np.array([[cell(score, one.T, other.T) for other in y.T] for one in x.T])
+    return np.array([[cell(score, feature.T, other.T) for other in y.T] for feature in x.T])
 
 
 def ridge(x: np.ndarray, y: np.ndarray) -> float:

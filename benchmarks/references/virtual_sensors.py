@@ -8,8 +8,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 def delayed_gcmi(source: np.ndarray, target: np.ndarray, window: int, max_delay: int) -> np.ndarray:
     """Each window is ranked once."""
     first, second = (
-        copnorm_nd(sliding_window_view(one, window, axis=1).copy(), axis=-1)
-        for one in (source, target)
+        copnorm_nd(sliding_window_view(signal, window, axis=1).copy(), axis=-1)
+        for signal in (source, target)
     )
     found = np.full((*source.shape, 2 * max_delay + 1), np.nan)
     count = first.shape[1]

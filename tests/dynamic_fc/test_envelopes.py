@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from benchmarks.references import dynamic_fc as reference
 from chronnect.dynamic_fc import envelope_fc
-from chronnect.dynamic_fc.envelopes import edges_of, window_edges
+from chronnect.dynamic_fc.compute.envelopes import edges_of, window_edges
 from chronnect.simulate.envelopes import band_noise, with_leakage
 
 

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from sklearn.decomposition import PCA
 
-from chronnect.dynamic_fc import trajectories
-from chronnect.dynamic_fc.group import shared_edges
-from chronnect.dynamic_fc.modes import above_noise, decompose, noise_floor
-from chronnect.dynamic_fc.similarity import comparisons, similarity
+from chronnect.dynamic_fc.compute import trajectories
+from chronnect.dynamic_fc.compute.modes import above_noise, decompose, noise_floor
+from chronnect.dynamic_fc.compute.similarity import comparisons, similarity
+from chronnect.dynamic_fc.steps.gathering import shared_edges
 
 
 @pytest.mark.parametrize("shape", [(8, 30), (30, 8)])
@@ -33,7 +33,7 @@ def test_similarity_is_the_correlation_with_the_others_mean(rng):
     others = np.nanmean(windows[2, 1:, 1], axis=0)
     assert found.courses[0, 0, 1, 2] == pytest.approx(np.corrcoef(windows[2, 0, 0], others)[0, 1])
     assert np.isnan(found.courses[3, 1, :, 2]).all()
-    assert [row["p_corrected"] <= 0.05 for row in comparisons(found, "1234567", 1000, 0)] == [
+    assert [row.significant for row in comparisons(found, "1234567", 1000, 0, 0.05)] == [
         True,
         True,
         False,

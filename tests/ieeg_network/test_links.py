@@ -3,9 +3,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from chronnect.ieeg_network.links import link_rows
-from chronnect.ieeg_network.patient import assign_regions
-from chronnect.ieeg_network.pools import tally
+from chronnect.ieeg_network.compute.coverage import assign_regions
+from chronnect.ieeg_network.compute.links import link_rows
+from chronnect.ieeg_network.compute.tallies import tally
 from chronnect.study.channels import ChannelFinder
 from chronnect.study.regions import Roi
 from validation.ieeg_network import EXPERIMENTS
@@ -31,10 +31,10 @@ def test_one_patient_reaches_one_in_the_pool_and_an_uncovered_link_has_no_p(rng)
     pool = rng.random((101, 1, 1, 10))
     pool[0, ..., 3:] = 2
     patients, links = {"1": tallied(pool, [XY])}, [XY, ("y", "y")]
-    found, absent = link_rows(patients, links, 1, 10_000, 0, 0.05)
-    assert (found["p"], found["smallest_p"]) == (pytest.approx(1 / 101, abs=0.003), 1 / 101)
-    assert (absent["covered"], absent["significant"], np.isnan(absent["p"])) == (False, False, True)
-    assert next(link_rows(patients, links, -1, 100, 0, 0.05))["p"] == 1
+    found, absent = link_rows(patients, "plv", links, 1, 10_000, 0, 0.05)
+    assert (found.p, found.smallest_p) == (pytest.approx(1 / 101, abs=0.003), 1 / 101)
+    assert (absent.covered, absent.significant, np.isnan(absent.p)) == (False, False, True)
+    assert link_rows(patients, "plv", links, -1, 100, 0, 0.05)[0].p == 1
 
 
 def test_stationary_signals_seldom_give_a_link(rng):

@@ -6,9 +6,10 @@ from scipy import signal
 from statsmodels.tsa.api import VAR
 
 from benchmarks.references import ieeg_network as reference
-from chronnect.ieeg_network import autoregression, plv
-from chronnect.ieeg_network.measures import Meter, octaves, pool_members
-from chronnect.ieeg_network.patient import responds
+from chronnect.ieeg_network import plv
+from chronnect.ieeg_network.compute import autoregression
+from chronnect.ieeg_network.compute.measures import Meter, octaves, pool_members
+from chronnect.ieeg_network.compute.signals import responds
 from chronnect.ieeg_network.settings import Model
 from chronnect.stats.filters import band_passed
 
@@ -87,7 +88,7 @@ def test_dtf_sees_an_indirect_path_and_pdc_does_not(rng):
 
 def test_windows_stack_their_trials_and_name_source_before_target(rng):
     epochs = np.array([chain(rng, 256) for _ in range(20)])
-    meter = Meter("dtf", [(4, 8)], TIMES, 256, Model())
+    meter = Meter("dtf", [(4, 8)], TIMES, 256, Model().parameters())
     values = meter.values(epochs)
     (times, is_baseline) = meter.result_times()
     window = epochs[..., meter.starts[5] :][..., : meter.width]

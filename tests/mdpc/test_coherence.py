@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from chronnect.mdpc import coherence
+from chronnect.mdpc.compute import coherence
 
 
 def test_coherence_is_high_only_in_the_band_and_the_pair_that_share_a_rhythm(rng):

@@ -9,8 +9,8 @@ from sklearn.model_selection import cross_val_predict
 
 from benchmarks.references import mdpc as reference
 from chronnect.mdpc import ttm
-from chronnect.mdpc.estimate import ttm_of_patterns
-from chronnect.mdpc.patterns import select_patterns
+from chronnect.mdpc.compute.estimate import ttm_of_patterns
+from chronnect.mdpc.compute.patterns import select_patterns
 from chronnect.simulate.patterns import simulate_patterns
 
 ESTIMATORS = "linear", "nonlinear", "unidimensional"

@@ -4,8 +4,9 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import ndimage, stats
 
-from chronnect.mdpc.clusters import correct_over_pairs
-from chronnect.mdpc.inference import Design, Question, group_test, paired_test
+from chronnect.mdpc.compute.clusters import correct_over_pairs
+from chronnect.mdpc.compute.inference import Question, group_test, paired_test
+from chronnect.mdpc.compute.parameters import Design
 
 QUESTION = Question("contrast", "linear", "a - b")
 

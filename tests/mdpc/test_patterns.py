@@ -7,10 +7,10 @@ from numpy.testing import assert_allclose
 from scipy.signal import resample_poly
 
 from benchmarks.references import mdpc as reference
-from chronnect.mdpc.blocks import choose_blocks, shortfall
-from chronnect.mdpc.kmeans import kmeans_up_to
-from chronnect.mdpc.patterns import select_patterns
-from chronnect.mdpc.selection import elbow, select_features
+from chronnect.mdpc.compute.blocks import choose_blocks, shortfall
+from chronnect.mdpc.compute.kmeans import kmeans_up_to
+from chronnect.mdpc.compute.patterns import select_patterns
+from chronnect.mdpc.compute.selection import elbow, select_features
 from chronnect.mdpc.settings import Grid
 from chronnect.prepare.sampling import sampling_matrix
 

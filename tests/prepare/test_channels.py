@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from chronnect.prepare.bipolar import neighbours
+from chronnect.prepare.reading.bipolar import neighbours
 from chronnect.study.channels import ChannelFinder
 from lab import REAL_DATA, assert_mentions, noise_raw, samples, simulated_epochs
 
@@ -19,10 +19,8 @@ def test_names_are_matched_to_the_montage_and_the_regions_and_reported(bare_lab)
     prepared = bare_lab.prepared()
     assert list(prepared.channels) == ["FC5", "Fp1", "T7", "Cz"]
     assert prepared.find("t3") == "T7"
-    assert prepared.details["sites"]["T7"]["position"][0] < -70
-    assert_mentions(
-        " ".join(prepared.details["changes"]), "EEG FP1-REF → Fp1", "T3 → T7", "EKG → ecg"
-    )
+    assert prepared.details.sites["T7"]["position"][0] < -70
+    assert_mentions(" ".join(prepared.details.changes), "EEG FP1-REF → Fp1", "T3 → T7", "EKG → ecg")
 
 
 def test_depth_contacts_typed_as_eeg_keep_their_names(bare_lab):
@@ -51,14 +49,14 @@ def with_electrodes(lab, scale, declared):
 )
 def test_units_are_judged_by_the_size_of_a_head(bare_lab, scale, declared, is_wrong):
     details = with_electrodes(bare_lab, scale, declared)
-    assert details["sites"]["A3"]["position"] == pytest.approx([43, -20, 5])
-    assert any("size of a head" in warning for warning in details["warnings"]) == is_wrong
+    assert details.sites["A3"]["position"] == pytest.approx([43, -20, 5])
+    assert any("size of a head" in warning for warning in details.warnings) == is_wrong
 
 
 def test_electrodes_are_joined_by_name_and_the_rest_is_reported(bare_lab):
     details = with_electrodes(bare_lab, 1, "mm")
-    assert [details["sites"][name]["position"][0] for name in ("A1", "A2", "A3")] == [41, 42, 43]
-    assert_mentions(" ".join(details["warnings"]), "no position for B1", "data lacks: C9")
+    assert [details.sites[name]["position"][0] for name in ("A1", "A2", "A3")] == [41, 42, 43]
+    assert_mentions(" ".join(details.warnings), "no position for B1", "data lacks: C9")
 
 
 def test_a_channels_table_is_joined_by_name(bare_lab):
@@ -66,12 +64,12 @@ def test_a_channels_table_is_joined_by_name(bare_lab):
     rows = "name,type,status\nX,VEOG,good\nGone,EEG,good\nCz,EEG,bad\nPz,EEG,good\n"
     (bare_lab.folder / "c.tsv").write_text(rows)
     prepared = bare_lab.prepared()
-    assert (list(prepared.channels), list(prepared.details["lost_channels"])) == (
+    assert (list(prepared.channels), list(prepared.details.lost_channels)) == (
         ["Oz"],
         ["Cz", "Pz"],
     )
     assert_mentions(
-        " ".join(prepared.details["warnings"]), "lacks: Gone", "does not list the channels Oz"
+        " ".join(prepared.details.warnings), "lacks: Gone", "does not list the channels Oz"
     )
     bare_lab.rows[0]["bads"] = "Pz; Ox"
     assert_mentions(bare_lab.problem(), "'Ox'", "`bads`")
@@ -84,8 +82,8 @@ def test_dead_channels_and_spans_do_not_spread_through_filter_and_reference(bare
     bare_lab.add("1", raw)
     bare_lab.dataset["clean"] = {"bandpass": [1, 40], "reference": "average"}
     prepared = bare_lab.prepared()
-    assert prepared.details["lost_channels"] == {"O1": "flat or not finite"}
-    assert prepared.details["lost_trials"] == {"flat or not finite": 1}
+    assert prepared.details.lost_channels == {"O1": "flat or not finite"}
+    assert prepared.details.lost_trials == {"flat or not finite": 1}
     assert 3e-6 < samples(prepared).std(axis=2).min() < samples(prepared).std(axis=2).max() < 1e-5
 
 
@@ -107,7 +105,7 @@ def test_a_recording_without_a_working_channel_or_a_wanted_trial_is_empty(bare_l
     bare_lab.dataset["epochs"]["conditions"] = {"x": "a"}
     flat, other = bare_lab.prepared(0), bare_lab.prepared(1)
     assert (flat.conditions, flat.channels, other.conditions) == ([], {}, [])
-    assert other.details["lost_channels"] == {}
+    assert other.details.lost_channels == {}
 
 
 @pytest.mark.parametrize(
@@ -145,4 +143,4 @@ def test_real_seeg_is_made_bipolar_and_placed_midway(bare_lab):
     contacts = pd.read_csv(table, sep="\t", index_col="name")
     assert len(prepared.channels) == len(contacts) - 6  # Each shaft loses one.
     middle = contacts.loc[["L'9", "L'10"]].mean()
-    assert prepared.details["sites"]["L'9-L'10"]["position"] == pytest.approx(middle.tolist())
+    assert prepared.details.sites["L'9-L'10"]["position"] == pytest.approx(middle.tolist())

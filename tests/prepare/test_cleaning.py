@@ -29,14 +29,14 @@ def test_the_steps_equal_mnes_in_the_documented_order(bare_lab, rng):
     raw.interpolate_bads().notch_filter(50).filter(1, 45).set_eeg_reference().resample(100)
     expected = mne.Epochs(raw, tmin=-0.2, tmax=0.5, baseline=None).get_data()
     np.testing.assert_allclose(samples(prepared), expected, atol=1e-10)
-    ranks = {step: rank["eeg"] for step, rank in prepared.details["ranks"].items()}
+    ranks = {step: rank["eeg"] for step, rank in prepared.details.ranks.items()}
     assert ranks == {"recorded": 31, "bads": 31, "reference": 30}
-    assert prepared.details["repaired_channels"] == {"C3": "listed as bad"}
+    assert prepared.details.repaired_channels == {"C3": "listed as bad"}
 
 
 def test_the_rank_that_earlier_cleaning_cost_is_seen_through_float32(bare_lab):
     bare_lab.add("1", simulated_epochs().set_eeg_reference())
-    assert bare_lab.prepared().details["ranks"] == {"recorded": {"eeg": 17}}
+    assert bare_lab.prepared().details.ranks == {"recorded": {"eeg": 17}}
 
 
 def test_a_reference_channel_is_left_out(bare_lab):
@@ -63,7 +63,7 @@ def test_blinks_are_removed_and_the_response_survives(bare_lab, rng, is_cut):
     left = (found - truth)[:, 0].ravel()
     assert abs(np.polyfit(planted, left, 1)[0]) < 0.05
     assert found[:, oz, 60].mean() == pytest.approx(truth[:, oz, 60].mean(), rel=0.05)
-    assert (len(prepared.details["components"]), prepared.details["ranks"]["ica"]) == (
+    assert (len(prepared.details.components), prepared.details.ranks["ica"]) == (
         1,
         {"eeg": 31},
     )
@@ -75,7 +75,7 @@ def test_only_a_noisy_channel_is_called_noisy(bare_lab, rng):
     raw["P3", :] = 1e-4 * rng.normal(size=raw.n_times)
     bare_lab.add("1", raw)
     bare_lab.dataset["clean"] = {"noisy": 2}
-    assert bare_lab.prepared().details["lost_channels"] == {"P3": "noisy"}
+    assert bare_lab.prepared().details.lost_channels == {"P3": "noisy"}
 
 
 def test_maxwell_filtering_undoes_a_head_movement_and_removes_a_far_field(bare_lab, rng):
@@ -112,7 +112,7 @@ def test_maxwell_filtering_undoes_a_head_movement_and_removes_a_far_field(bare_l
     assert (np.polyfit(source[1600:], moved.T, 1)[0] - truth).std() < 0.05 * truth.std()
     assert moved.std() < 0.05 * raw.get_data("mag").std()
     assert (field(0.01) - field(0))[is_mag].std() > 0.15 * field(0)[is_mag].std()
-    assert (len(prepared.channels), prepared.details["ranks"]["maxwell"]["meg"] <= 80) == (
+    assert (len(prepared.channels), prepared.details.ranks["maxwell"]["meg"] <= 80) == (
         306,
         True,
     )

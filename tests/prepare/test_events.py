@@ -3,7 +3,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from chronnect.prepare.triggers import onsets
+from chronnect.prepare.reading.triggers import onsets
 from lab import REAL_DATA, assert_mentions, noise_raw, samples, simulated_epochs
 
 ONSETS = np.array([3.0, 7.5, 12.25, 20.0])
@@ -81,7 +81,7 @@ def test_trials_are_lost_to_edges_annotations_and_amplitude(bare_lab):
     bare_lab.dataset["epochs"] |= {"reject": {"eeg": "1e-4"}, "baseline": [None, 0]}
     prepared = bare_lab.prepared()
     lost = {"outside the recording": 2, "BAD_cough": 1, "eeg amplitude": 1}
-    assert (prepared.details["lost_trials"], len(prepared.conditions)) == (lost, 22)
+    assert (prepared.details.lost_trials, len(prepared.conditions)) == (lost, 22)
     assert np.abs(samples(prepared)[..., prepared.times <= 0].mean(axis=2)).max() < 1e-11
     bare_lab.dataset["epochs"]["reject_by_annotation"] = False
     assert len(bare_lab.prepared().conditions) == 23
@@ -123,7 +123,7 @@ def test_no_trial_crosses_a_boundary_and_a_badge_is_not_bad(bare_lab):
     raw.annotations.rename({"a": "badge"}).append(2.2, 0, "boundary")
     bare_lab.add("1", raw)
     prepared = bare_lab.prepared()
-    assert (prepared.conditions.count("badge"), prepared.details["lost_trials"]) == (
+    assert (prepared.conditions.count("badge"), prepared.details.lost_trials) == (
         11,
         {"BAD boundary": 1},
     )

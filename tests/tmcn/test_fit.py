@@ -3,15 +3,17 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from msgspec.structs import asdict
 from scipy import stats
 
 from benchmarks.references import tmcn as reference
 from chronnect.simulate import wiring, working_memory
-from chronnect.tmcn.anova import anova
-from chronnect.tmcn.beamformer import matched_roles
-from chronnect.tmcn.fit import Trials, fits
-from chronnect.tmcn.intervals import MEASURES, compare, find_intervals
-from chronnect.tmcn.recruitment import is_new_source
+from chronnect.tmcn.compute.anova import anova
+from chronnect.tmcn.compute.fit import Trials, fits
+from chronnect.tmcn.compute.intervals import MEASURES, compare, find_intervals
+from chronnect.tmcn.compute.records import CellRow
+from chronnect.tmcn.compute.recruitment import is_new_source
+from chronnect.tmcn.steps.beamformer import matched_roles
 from validation.tmcn import intervals, planted, subject
 
 
@@ -57,8 +59,8 @@ def test_an_interval_needs_its_length_and_its_peak_and_outlasts_a_short_gap():
 def test_two_added_intervals_are_found_as_two(rng):
     truth = [(0.1, 0.25), (0.62, 0.8)]
     subjects = [intervals(planted(rng, added=1.8, intervals=truth), rng) for _ in range(7)]
-    assert [[one["kind"] for one in found] for found in subjects] == [["recruitment"] * 2] * 7
-    edges = np.array([[(one["onset"], one["offset"]) for one in found] for found in subjects])
+    assert [[one.kind for one in found] for found in subjects] == [["recruitment"] * 2] * 7
+    edges = np.array([[(one.onset, one.offset) for one in found] for found in subjects])
     # An edge is late where the control itself fits badly. The validation counts such subjects.
     assert np.median(np.abs(edges - truth).max(axis=(1, 2))) < 0.0251
 
@@ -69,7 +71,9 @@ def test_the_scale_and_the_order_of_channels_change_nothing(rng):
         intervals(one, np.random.default_rng(0)) for one in (epochs, 1e-7 * epochs[:, ::-1])
     )
     assert found
-    pd.testing.assert_frame_equal(pd.DataFrame(again), pd.DataFrame(found), rtol=1e-4)
+    pd.testing.assert_frame_equal(
+        pd.DataFrame(map(asdict, again)), pd.DataFrame(map(asdict, found)), rtol=1e-4
+    )
 
 
 def test_a_source_is_new_also_where_the_control_has_fallen_silent(rng):
@@ -98,11 +102,10 @@ def test_the_anova_of_one_factor_is_scipys(rng):
         window=[0.2, 0.3] * 10, threshold=0.8, subject="1"
     )
     cells.loc[3, "onset"] = np.nan
-    (_, table), (_, scheffe), *_ = anova(cells.to_dict("records"))
+    rows = [CellRow(**row, share_of_repeats=1, n_windows=2) for row in cells.to_dict("records")]
+    (table, *_), (scheffe, *_) = anova(rows)
     expected = stats.f_oneway(*(one.onset for _, one in cells.dropna().groupby("window")))
-    assert (table["F"], table["p"], scheffe["p_corrected"]) == pytest.approx(
-        (*expected, expected.pvalue)
-    )
+    assert (table.F, table.p, scheffe.p_corrected) == pytest.approx((*expected, expected.pvalue))
 
 
 def test_the_model_holds_a_shape_through_the_delay_with_attention(rng):

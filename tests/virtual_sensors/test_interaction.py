@@ -6,8 +6,8 @@ from scipy import special, stats
 
 from benchmarks.references import virtual_sensors as reference
 from chronnect.virtual_sensors import delayed_gcmi
-from chronnect.virtual_sensors.interaction import delayed_cc
-from chronnect.virtual_sensors.kernels import rolled_sums
+from chronnect.virtual_sensors.compute.interaction import delayed_cc
+from chronnect.virtual_sensors.compute.kernels import rolled_sums
 
 
 @given(st.sampled_from([11, 15, 31]), st.integers(0, 12), st.integers(45, 90))

@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from chronnect.virtual_sensors.clusters import cluster_trials
-from chronnect.virtual_sensors.inference import Mapper
-from chronnect.virtual_sensors.pairs import by_cluster
-from chronnect.virtual_sensors.sensors import Moments, build_sensor
+from chronnect.virtual_sensors.compute.clusters import cluster_trials
+from chronnect.virtual_sensors.compute.inference import Mapper
+from chronnect.virtual_sensors.compute.sensors import Moments, build_sensor
 from chronnect.virtual_sensors.settings import Clusters, Sensor
+from chronnect.virtual_sensors.steps.interaction import by_cluster
 from lab import REAL_DATA
 from validation.virtual_sensors import TIMES, Study
 
@@ -22,7 +22,7 @@ def test_snr_is_unbiased(rng):
 def test_the_output_is_one_polarity_minus_the_other_however_it_is_batched(rng):
     trials = rng.normal(size=(41, 8, len(TIMES)))
     trials[..., 138:141] += np.array([3, 2, 0.5, 0, 0, -0.5, -2, -3])[:, None]
-    sensor = Sensor(channels="mag", latency=0.016, count=2)
+    sensor = Sensor(channels="mag", latency=0.016, count=2).parameters()
     whole, split = (
         build_sensor(lambda n=n: np.array_split(trials, n), TIMES, sensor) for n in (1, 6)
     )
@@ -44,7 +44,9 @@ def test_trial_specific_needs_shared_jitter(rng):
 
 def test_opposite_trials_have_clusters_of_their_own_with_a_negative_map(rng):
     source, target = Study(0.9, shared_jitter=True, opposite=0.25).sensors(rng)
-    labels = cluster_trials(source.output, TIMES, TIMES[source.sample], Clusters(runs=30), 0).labels
+    labels = cluster_trials(
+        source.output, TIMES, TIMES[source.sample], Clusters(runs=30).parameters(), 0
+    ).labels
     opposite = np.bincount(labels, np.arange(100) < 25) / np.bincount(labels)
     assert np.minimum(opposite, 1 - opposite).max() < 0.15
     found = by_cluster(Mapper(TIMES, 15, 24), source.output, target.output, labels + 1)
@@ -61,6 +63,8 @@ def test_the_real_p14_and_n20_are_found(rng, window, latency):
     average = np.loadtxt(REAL_DATA / "median-nerve/eeg_256_channels_sep_data.csv", delimiter=",")
     times = np.arange(average.shape[1]) / 2048 - 0.05
     trials = average + rng.normal(size=(200, *average.shape))
-    built = build_sensor(lambda: [trials], times, Sensor(channels="eeg", window=window))
+    built = build_sensor(
+        lambda: [trials], times, Sensor(channels="eeg", window=window).parameters()
+    )
     assert built.is_reliable
     assert times[built.sample] == pytest.approx(latency, abs=0.0015)

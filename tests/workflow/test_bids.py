@@ -81,7 +81,7 @@ def test_a_recording_is_what_mne_bids_reads(bids_lab):
     prepared = bids_lab.prepared()
     assert list(prepared.channels) == expected.ch_names
     np.testing.assert_allclose(samples(prepared)[0], expected.get_data(), atol=1e-11)
-    positions = [site["position"] for site in prepared.details["sites"].values()]
+    positions = [site["position"] for site in prepared.details.sites.values()]
     np.testing.assert_allclose(
         positions, [1000 * one["loc"][:3] for one in expected.info["chs"]], atol=0.01
     )
@@ -134,5 +134,5 @@ def test_a_real_ieeg_set_is_read(bids_lab):
     bids_lab.dataset["clean"] = {"notch": "line", "reference": "bipolar"}
     prepared = bids_lab.prepared()
     assert list(prepared.channels.values()) == ["dbs"] * 2 + ["ecog"] * 5
-    site = prepared.details["sites"]["ECOG_RIGHT_0-ECOG_RIGHT_1"]
+    site = prepared.details.sites["ECOG_RIGHT_0-ECOG_RIGHT_1"]
     assert site["position"] == pytest.approx([38.74, -42.96, 63.05], abs=0.01)

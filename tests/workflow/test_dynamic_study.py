@@ -3,7 +3,7 @@ import nibabel
 import numpy as np
 import pytest
 
-from chronnect.dynamic_fc.nodes import load_runs
+from chronnect.dynamic_fc.steps.nodes import load_runs
 from chronnect.simulate import envelopes
 from chronnect.study.recordings import Recording
 from chronnect.study.settings import Simulation

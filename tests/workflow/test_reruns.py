@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import zipfile
 
@@ -10,7 +11,6 @@ import pytest
 import xarray as xr
 
 from chronnect.simulate import lagged
-from chronnect.study.fingerprints import imported_modules
 from lab import ROOT, Lab, simulated_epochs
 
 
@@ -107,16 +107,6 @@ def test_a_removed_subject_is_gone_from_every_group_result(lab):
     assert not [path for path in files if b"unwanted" in path.read_bytes()]
 
 
-def test_no_numerical_step_depends_on_a_figure():
-    for script in (ROOT / "workflow_scripts").glob("*.py"):
-        if not script.stem.endswith(("section", "describe_dataset", "report")):
-            assert not [
-                one
-                for one in imported_modules(script)
-                if one.stem in ("figures", "section", "text")
-            ], script
-
-
 def test_provenance_has_the_resolved_settings_and_follows_the_inputs(lab):
     stored = json.loads((lab.folder / "results/provenance.json").read_text())
     assert (stored["seed"], stored["analyses"]["a"]["permutations"], stored["versions"]["mne"]) == (
@@ -149,8 +139,9 @@ def test_editing_the_library_redoes_what_imports_the_edit(lab):
         shutil.copytree(ROOT / part, code / part)
     lab.snakefile = shutil.copy(ROOT / "Snakefile", code)
     lab.run()
-    for script in code.rglob("*.py"):  # As a reinstall would.
-        script.touch()
+    for file in code.rglob("*.py"):  # A new date, a new comment, and new words in a docstring.
+        text = re.sub(r'^( *)"""', r'\1"""Reworded. ', file.read_text("utf-8"), count=1, flags=re.M)
+        file.write_text(f"# A comment.\n{text}", "utf-8")
     assert not lab.planned()
 
     def written_after_editing(module):
@@ -158,12 +149,12 @@ def test_editing_the_library_redoes_what_imports_the_edit(lab):
             file.write("EDITED = True\n")
         return lab.run()
 
-    assert written_after_editing("panels.py") == {
+    assert written_after_editing("report/panels.py") == {
         "analyses/a/mdpc_section.json",
         "report.html",
         "provenance.json",
     }
-    written = written_after_editing("linear.py")
+    written = written_after_editing("compute/linear.py")
     assert any("ttm_linear" in path for path in written)
     assert not any(path.startswith("datasets") for path in written)
 

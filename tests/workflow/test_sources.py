@@ -49,7 +49,7 @@ def subject_of(lab):
 def signals_of(lab, label):
     subject = subject_of(lab)
     return np.concatenate(
-        list(subject.region(Roi(labels=label).model_dump()).batches(subject.recordings[0]))
+        list(subject.region(Roi(labels=label).area).batches(subject.recordings[0]))
     )
 
 
@@ -76,7 +76,7 @@ def test_a_regions_signals_equal_mnes_and_one_inverse_serves_both_runs(planted):
         signals_of(planted, label.name), expected, atol=1e-4 * expected.std()
     )
     subject = subject_of(planted)
-    channels, weights = subject.region(Roi(labels=label.name).model_dump()).mean_weights(
+    channels, weights = subject.region(Roi(labels=label.name).area).mean_weights(
         subject.recordings[0]
     )
     whole = mne.minimum_norm.apply_inverse_epochs(epochs[:1], inverse, 1 / 9, "MNE")
@@ -182,9 +182,7 @@ def test_compensated_ctf_runs_with_differing_projectors_get_one_sound_inverse(la
     lab.dataset |= {"sources": COARSE, "channels": "meg", "rois": {}}
     del lab.study["analyses"]
     lab.run()
-    first, second = (
-        subject_of(lab).region(Roi(labels=REGIONS["source"]).model_dump()).operators.values()
-    )
+    first, second = subject_of(lab).region(Roi(labels=REGIONS["source"]).area).operators.values()
     assert np.corrcoef(first.kernel.ravel(), second.kernel.ravel())[0, 1] > 0.95
     assert first.kernel.std() == pytest.approx(second.kernel.std(), rel=0.1)
 
@@ -223,7 +221,7 @@ def test_closing_the_eyes_raises_alpha_most_in_posterior_cortex(lab):
     lab.run()
     subject, ratios = subject_of(lab), {}
     for label in subject.cortex.labels():
-        region = subject.region(Roi(labels=label).model_dump())
+        region = subject.region(Roi(labels=label).area)
         if region.features:
             spectra = [
                 signal.welch(next(region.batches(one)), 160, nperseg=160)[1]

@@ -10,14 +10,14 @@ from chronnect.study.problems import counted, listed
 
 
 def check_study(study: Study) -> str:
-    """Add what the headers show to `study.findings`, and return a summary of the datasets."""
+    """Add what the headers show to `study.log`, and return a summary of the datasets."""
     summaries = []
     for dataset in study.datasets.values():
         survey = _survey(dataset, study)
         summaries.append(_summary(dataset, survey))
         for analysis in study.analyses.values():
             if analysis.dataset is dataset and survey.headers:
-                study.findings.add(*analysis.problems_with(survey))
+                study.log.add(*analysis.problems_with_headers(survey))
     for analysis in study.analyses.values():
         summaries += [f"Warning for {analysis.name}: {text}" for text in analysis.warnings()]
     return "\n\n".join(summaries)
@@ -25,7 +25,7 @@ def check_study(study: Study) -> str:
 
 def verdict(study: Study) -> str:
     """Every problem found so far, one to a paragraph."""
-    problems = [problem.describe(study.file) for problem in study.findings.problems]
+    problems = [problem.describe(study.file) for problem in study.log.problems]
     if not problems:
         return "No problems found."
     lines = [f"  {number}. {problem}" for number, problem in enumerate(problems, 1)]
@@ -41,7 +41,7 @@ def _survey(dataset: DatasetPlan, study: Study) -> Survey:
     survey, problems = survey_dataset(
         dataset, partial(stand_in, simulation) if simulation else None
     )
-    study.findings.add(*problems)
+    study.log.add(*problems)
     return survey
 
 
@@ -50,17 +50,17 @@ def _summary(dataset: DatasetPlan, survey: Survey) -> str:
     lines = [f"Dataset {dataset.name}: {subjects}, {counted(len(survey.headers), 'recording')}"]
     said: set[str] = set()
     for header in survey.headers:
-        one = header.recording
+        recording = header.recording
         labels = {
-            "subject": one.subject,
-            "session": one.session,
-            "run": one.run,
-            "group": one.group,
+            "subject": recording.subject,
+            "session": recording.session,
+            "run": recording.run,
+            "group": recording.group,
         }
         types = Counter(header.channels.values())
         extent = f"trials: {_tally(header.trials)}" if header.window else f"{header.duration:.4g} s"
         lines += [
-            f"  {listed(f'{key} {value}' for key, value in labels.items() if value)}: {one.file}",
+            f"  {listed(f'{key} {value}' for key, value in labels.items() if value)}: {recording.file}",
             f"    channels: {_tally(types)}; {header.sfreq:g} Hz; {extent}",
             *([f"    bad: {listed(header.bad, 40)}"] if header.bad else []),
             *(f"    {note}" for note in header.notes if note not in said),

@@ -52,13 +52,21 @@ def init(folder: Path) -> None:
 
 
 def snakemake_command(arguments: Sequence[str]) -> list[str]:
-    """Snakemake with our Snakefile, and with the folder's study if no other is named."""
+    """Snakemake with our Snakefile, and with the working directory's study if no other is named."""
     command = [sys.executable, "-m", "snakemake"]
-    if Path(_STUDY).is_file() and not any(word.startswith("--configfile") for word in arguments):
-        command += ["--configfile", _STUDY]
+    if not any(word.startswith("--configfile") for word in arguments):
+        studies = filter(Path.is_file, [_working_directory(arguments) / _STUDY, Path(_STUDY)])
+        if study := next(studies, None):
+            command += ["--configfile", str(study)]
     arguments = [_packaged_profile(*pair) for pair in pairwise(["", *arguments])]
     # This comes last, because `--configfile` would take a target after it for another file.
     return [*command, "--snakefile", str(_workflow_folder() / "Snakefile"), *arguments]
+
+
+def _working_directory(arguments: Sequence[str]) -> Path:
+    parser = argparse.ArgumentParser(prog="chronnect run", add_help=False)
+    parser.add_argument("--directory", "-d", type=Path, default=Path())
+    return parser.parse_known_args(arguments)[0].directory.expanduser()
 
 
 def _packaged_profile(option: str, value: str) -> str:

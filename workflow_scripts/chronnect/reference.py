@@ -47,7 +47,7 @@ def _default(field: FieldInfo) -> str:
     if isinstance(field.default, BaseModel) or field.default in (None, [], {}):
         return ""
     value = field.default
-    if isinstance(value, dict) and any(isinstance(one, BaseModel) for one in value.values()):
+    if isinstance(value, dict) and any(isinstance(entry, BaseModel) for entry in value.values()):
         value = {name: {} for name in value}
     return "`" + json.dumps(to_jsonable_python(value)).replace('"', "") + "`"
 

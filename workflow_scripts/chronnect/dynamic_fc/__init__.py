@@ -1,5 +1,12 @@
 """Modes of envelope connectivity in continuous recordings (Zhu et al.)."""
 
-from chronnect.dynamic_fc.envelopes import envelope_fc
+from typing import TYPE_CHECKING
 
-__all__ = ["envelope_fc"]
+import lazy_loader
+
+if TYPE_CHECKING:
+    from chronnect.dynamic_fc.compute.envelopes import envelope_fc as envelope_fc
+
+__getattr__, __dir__, __all__ = lazy_loader.attach(
+    __name__, submod_attrs={"compute.envelopes": ["envelope_fc"]}
+)

@@ -1,9 +1,10 @@
 """The settings of a `dynamic_fc` analysis."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
 from pydantic import Field
 
+from chronnect.dynamic_fc.compute.parameters import Leakage, NodeSignal, Shuffle
 from chronnect.study.fields import Band, Name, Number, Probability, Settings, Several, Two, Whole
 from chronnect.study.settings import Analysis
 
@@ -26,7 +27,7 @@ class Trajectories(Settings):
 
     mode: Annotated[Whole, Field(ge=1)] | None = None
     """The mode to follow. Without it, the condition-specific one, if there is one."""
-    shuffle: Literal["blocks", "windows"] = "blocks"
+    shuffle: Shuffle = "blocks"
     """Shuffle blocks of four window lengths; or single windows, as published, which finds false
     differences."""
     shuffles: Whole = Field(1000, ge=20, le=100_000)
@@ -42,12 +43,12 @@ class DynamicFc(Analysis):
     rois: Several[Name] = []
     """The dataset's regions to use. Without it, all; and if it has none, every label, or else every
     channel."""
-    signal: Literal["centre", "mean_flip", "pca_flip"] = "centre"
+    signal: NodeSignal = "centre"
     """A region of cortex's signal: the source at its centre of mass, or one of MNE's summaries."""
     band: Band | None = None
     """The band whose envelopes are taken. Without it, that of the dataset's cleaning. The paper has
     [1, 30]."""
-    leakage: Literal["symmetric", "pairwise", "none"] = "symmetric"
+    leakage: Leakage = "symmetric"
     """The correction for leakage. `symmetric` needs a rank of at least the number of nodes."""
     window: Number = Field(5, gt=0, le=300)
     """The length of the windows."""
@@ -61,26 +62,3 @@ class DynamicFc(Analysis):
     """How many relabellings a test over subjects makes."""
     alpha: Probability = 0.05
     """The level of the tests, and of the noise floor."""
-
-
-def too_many_nodes(nodes: int, rank: int, window: float, bandwidth: float) -> str | None:
-    """Why symmetric correction cannot serve so many nodes, and the ways out."""
-    if rank < nodes:
-        return (
-            f"a rank of {rank} for {nodes} nodes, and symmetric leakage correction needs one "
-            f"dimension for each (set `leakage: pairwise`, or use at most {rank} regions)"
-        )
-    if (freedom := 2 * bandwidth * window) <= nodes:
-        return (
-            f"{freedom:.0f} independent samples in a window ({window:g} s of a band "
-            f"{bandwidth:.3g} Hz wide) for {nodes} nodes (set `leakage: pairwise`, use fewer "
-            f"regions, or a `window` above {nodes / (2 * bandwidth):.3g} s)"
-        )
-    return None
-
-
-def passband(
-    recorded: tuple[float, float], band: tuple[float, float] | None
-) -> tuple[float, float]:
-    """What is left after the dataset's filter and the analysis's."""
-    return (max(recorded[0], band[0]), min(recorded[1], band[1])) if band else recorded

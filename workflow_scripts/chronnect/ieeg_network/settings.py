@@ -4,6 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
+from chronnect.ieeg_network.compute.parameters import Measure, SurrogateKind, VarModel
 from chronnect.study.fields import (
     Band,
     ByName,
@@ -17,17 +18,13 @@ from chronnect.study.fields import (
 )
 from chronnect.study.settings import Analysis
 
-MIN_TRIALS = 10
-
-Measure = Literal["plv", "dtf", "pdc"]
-
 
 class Surrogates(Settings):
     """Signals with each trial's spectra and coupling, but without their course in time."""
 
     count: Whole = Field(100, ge=19, le=5000)
     """How many for each patient."""
-    kind: Literal["epoch", "baseline"] = "epoch"
+    kind: SurrogateKind = "epoch"
     """Made from the whole epoch; or from its baseline, as published, which gives false links."""
     batch: Whole = Field(25, ge=1)
     """How many in one job. The results do not depend on it."""
@@ -45,6 +42,10 @@ class Model(Settings):
     """The length of the windows."""
     step: Seconds = Field(0.05, gt=0)
     """Their spacing."""
+
+    def parameters(self) -> VarModel:
+        """The model, as the numerics take it."""
+        return VarModel(self.model == "filtered", self.order, self.window, self.step)
 
 
 class Responsive(Settings):

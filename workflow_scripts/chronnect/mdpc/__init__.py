@@ -1,5 +1,12 @@
 """Time-lagged multidimensional pattern connectivity (Rahimi, Jackson and Hauk, 2025)."""
 
-from chronnect.mdpc.estimate import ttm
+from typing import TYPE_CHECKING
 
-__all__ = ["ttm"]
+import lazy_loader
+
+if TYPE_CHECKING:
+    from chronnect.mdpc.compute.estimate import ttm as ttm
+
+__getattr__, __dir__, __all__ = lazy_loader.attach(
+    __name__, submod_attrs={"compute.estimate": ["ttm"]}
+)

@@ -5,9 +5,9 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from chronnect.mdpc.estimate import Estimator, Score
-from chronnect.mdpc.folds import MIN_TRIALS
-from chronnect.mdpc.patterns import KEEP_WHOLE, MAX_CLUSTERS
+from chronnect.mdpc.compute.folds import MIN_TRIALS
+from chronnect.mdpc.compute.parameters import BlockRule, Estimator, Score
+from chronnect.mdpc.compute.patterns import KEEP_WHOLE, MAX_CLUSTERS
 from chronnect.study.fields import (
     Band,
     ByName,
@@ -67,7 +67,7 @@ class Grid(Settings):
 
 
 class Selection(Settings):
-    """How a large region is thinned out."""
+    """How the features of a large region are selected by k-means."""
 
     keep_whole: Whole = Field(KEEP_WHOLE, ge=0, le=100)
     """A region with this many features or fewer keeps them all. The paper has 0."""
@@ -108,14 +108,14 @@ class Mdpc(Analysis):
     """How one pattern is predicted from another."""
     grids: ByName[Grid] = Field({"main": Grid()}, min_length=1)
     """The grids of times, by name."""
-    blocks: Literal["matched", "run", "none"] = "matched"
+    blocks: BlockRule = "matched"
     """Cut a subject's conditions to equal trials; average over runs; or use conditions whole."""
     trials: Annotated[Whole, Field(ge=MIN_TRIALS)] | None = None
     """With `matched` blocks, the one number of trials for every subject."""
     score: Score = "folds"
     """Average the folds' explained variance, or take one over all predictions (few trials)."""
     selection: Selection = Selection()
-    """How a large region is thinned out."""
+    """How the features of a large region are selected by k-means."""
     surrogates: Surrogates = Surrogates()
     """The test against re-paired trials."""
     permutations: Whole = Field(5000, ge=20, le=1_000_000)

@@ -2,50 +2,50 @@
 
 import inspect
 from collections.abc import Callable
-from contextlib import suppress
+from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import ParamSpec, TypeVar
 
 import numba
-from numba.core.caching import FunctionCache
-from numba.core.runtime import rtsys
+from llvmlite import binding
 
-from chronnect.study.fingerprints import code_fingerprint
+from chronnect.native.numba_internals import cached, uncounted_references
+from chronnect.study.fingerprints import code_fingerprint, digest
 
-Function = TypeVar("Function", bound=Callable[..., Any])
-
-
-class _QuickCache(FunctionCache):
-    """Loads machine code without first setting up the compiler.
-
-    That imports SciPy and all of numba, which takes longer than a small job's own work. numba still
-    does it when there is something to compile.
-    """
-
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        """Start the memory manager, which is all that finished code needs, and load it."""
-        rtsys.initialize(target_context)
-        with self._guard_against_spurious_io_errors():
-            return self._load_overload(sig, target_context)
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
 
 
-def compiled(function: Function) -> Function:
+def compiled(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
     """Compile a function on first use, and keep the machine code on disk for later jobs."""
-    # numba looks only at the function's own file to tell whether its cache is stale, but it names
-    # the cache after the function. This makes an edit to an imported kernel count as well.
-    function.__qualname__ += "_" + code_fingerprint(Path(inspect.getfile(function)))
-    dispatcher: Any = helper(function)
-    # Fails if neither the installation nor the user's cache folder can be written.
-    with suppress(RuntimeError):
-        dispatcher._cache = _QuickCache(function)  # As `cache=True` does with numba's own.
-    return cast(Function, dispatcher)
+    # numba names its files after the function, and calls them stale only when the function's own
+    # file changes. With the fingerprint in the name, an edit to an imported kernel counts as well.
+    # With the processor in it, two kinds of node never write their code to one file.
+    code = code_fingerprint(Path(inspect.getfile(function)))
+    function.__qualname__ += f"_{code}_{_processor()}"
+    try:
+        return cached(function, error_model="numpy")
+    except RuntimeError:  # Neither the installation nor the user's cache folder can be written.
+        return helper(function)
 
 
-def helper(function: Function) -> Function:
+def helper(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
     """Compile a function that only compiled code calls."""
-    return cast(Function, numba.njit(error_model="numpy")(function))
+    return numba.njit(error_model="numpy")(function)
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
     """Compile an innermost helper that allocates nothing, and so need not count references."""
-    return cast(Function, numba.njit(error_model="numpy", _nrt=False, forceinline=True)(function))
+    return numba.njit(error_model="numpy", forceinline=True, **uncounted_references())(function)
+
+
+@cache
+def _processor() -> str:
+    """A short name for all that decides which instructions numba emits."""
+    try:
+        features = binding.get_host_cpu_features().flatten()
+    except RuntimeError:  # LLVM cannot list them on every system, and numba then uses none.
+        features = ""
+    host = binding.get_process_triple(), binding.get_host_cpu_name(), features
+    chosen = numba.config.CPU_NAME, numba.config.CPU_FEATURES, numba.config.ENABLE_AVX
+    return digest(map(repr, (*host, *chosen, numba.__version__)), 8)

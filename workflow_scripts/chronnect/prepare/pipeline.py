@@ -3,15 +3,15 @@
 import contextlib
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import mne
 import numpy as np
 
-from chronnect.prepare.labelling import types_of
-from chronnect.prepare.opening import WHOLE, Opened, open_recording
-from chronnect.prepare.reading import Signals
-from chronnect.prepare.screening import is_dead
+from chronnect.prepare.cleaning.screening import is_dead
+from chronnect.prepare.details import RecordingDetails
+from chronnect.prepare.reading.formats import Signals
+from chronnect.prepare.reading.labelling import types_of
+from chronnect.prepare.reading.opening import WHOLE, Opened, open_recording
 from chronnect.prepare.storage import Batch, save_prepared
 from chronnect.prepare.trials import (
     NothingWorks,
@@ -87,41 +87,41 @@ def _whole(opened: Opened, raw: Signals, channels: dict[str, str]) -> Iterator[B
     yield Batch(raw.get_data(list(channels))[None], [opened.recording.condition or WHOLE], [0.0])
 
 
-def _details(opened: Opened, cleaned: Signals, channels: dict[str, str]) -> dict[str, Any]:
+def _details(opened: Opened, cleaned: Signals, channels: dict[str, str]) -> RecordingDetails:
     log, kept = opened.log, opened.settings.kept_types()
     bad = {
         name: reason
         for name, reason in log.bad.items()
         if opened.types.get(name, min(kept)) in kept
     }
-    return {
-        "subject": opened.recording.subject,
-        "name": opened.recording.name,
-        "file": str(opened.recording.file),
-        "sfreq": cleaned.info["sfreq"],
-        "band": [cleaned.info["highpass"], cleaned.info["lowpass"]],
-        "continuous": opened.stays_whole,
-        "sites": {name: opened.sites[name] for name in channels},
-        "bad_spans": _bad_spans(cleaned) if isinstance(cleaned, mne.io.BaseRaw) else [],
-        "unrest": log.unrest,
-        "lost_channels": {
+    return RecordingDetails(
+        subject=opened.recording.subject,
+        name=opened.recording.name,
+        file=str(opened.recording.file),
+        sfreq=cleaned.info["sfreq"],
+        band=(cleaned.info["highpass"], cleaned.info["lowpass"]),
+        continuous=opened.stays_whole,
+        sites={name: opened.sites[name] for name in channels},
+        bad_spans=_bad_spans(cleaned) if isinstance(cleaned, mne.io.BaseRaw) else [],
+        unrest=log.unrest,
+        lost_channels={
             name: reason
             for name, reason in bad.items()
             if name not in channels and name not in log.repaired
         },
-        "repaired_channels": {name: bad[name] for name in log.repaired if name in bad},
-        "lost_trials": log.lost_trials,
-        "ranks": log.ranks,
-        "components": log.components,
-        "changes": list(log.changes()),
-        "warnings": log.warnings,
-    }
+        repaired_channels={name: bad[name] for name in log.repaired if name in bad},
+        lost_trials=log.lost_trials,
+        ranks=log.ranks,
+        components=log.components,
+        changes=list(log.changes()),
+        warnings=log.warnings,
+    )
 
 
 def _bad_spans(raw: mne.io.BaseRaw) -> list[tuple[float, float, str]]:
     spans = (
-        (one["onset"] - raw.first_time, one["duration"], one["description"])
-        for one in raw.annotations
+        (annotation["onset"] - raw.first_time, annotation["duration"], annotation["description"])
+        for annotation in raw.annotations
     )
     return [
         (onset, onset + length, name)

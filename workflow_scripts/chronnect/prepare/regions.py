@@ -1,10 +1,9 @@
 """A region's signals, across all of a subject's prepared recordings."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
-from typing import Any
 
 import numpy as np
 
@@ -78,7 +77,7 @@ class Subject:
     @cached_property
     def recordings(self) -> list[Prepared]:
         """The recordings that have trials."""
-        return [one for one in self.all_recordings if one.conditions]
+        return [recording for recording in self.all_recordings if recording.conditions]
 
     @cached_property
     def cortex(self) -> Cortex:
@@ -89,13 +88,17 @@ class Subject:
     def channels(self) -> dict[str, str]:
         """The type of each channel that works in all recordings."""
         first = self.recordings[0].channels if self.recordings else {}
-        return {n: kind for n, kind in first.items() if all(one.find(n) for one in self.recordings)}
+        return {
+            n: kind
+            for n, kind in first.items()
+            if all(recording.find(n) for recording in self.recordings)
+        }
 
     @property
     def label(self) -> str:
         """The subject's label with their files, as a message names them."""
-        files = (one.details["file"] for one in self.all_recordings)
-        return f"{self.all_recordings[0].details['subject']} ({listed(files)})"
+        files = (recording.details.file for recording in self.all_recordings)
+        return f"{self.all_recordings[0].details.subject} ({listed(files)})"
 
     def trials(
         self, channels: Sequence[str], conditions: Sequence[str], times: np.ndarray
@@ -109,9 +112,8 @@ class Subject:
                 parts.append(on_times(batch[wanted], recording.times, times).astype(np.float32))
         return np.concatenate(parts)
 
-    def region(self, settings: Mapping[str, Any]) -> Region:
-        """Resolve a region's settings."""
-        roi = Area(**settings)
+    def region(self, roi: Area) -> Region:
+        """The channels or the sources that lie in a region of interest."""
         if not self.recordings:
             return Region({}, list(roi.channels))
         if roi.is_on_cortex(has_sources=bool(self.source_files)):
@@ -119,8 +121,10 @@ class Subject:
             vertices = next(iter(operators.values())).vertices
             return Region(dict.fromkeys(map(str, vertices), "source"), [], operators)
         first = self.recordings[0]
-        names = roi.channels or roi.members(ChannelFinder(first.channels), first.details["sites"])
-        shared = [name for name in names if all(one.find(name) for one in self.recordings)]
+        names = roi.channels or roi.members(ChannelFinder(first.channels), first.details.sites)
+        shared = [
+            name for name in names if all(recording.find(name) for recording in self.recordings)
+        ]
         channels = [str(first.find(name)) for name in shared]
         return Region(
             {name: first.channels[name] for name in channels}, [n for n in names if n not in shared]

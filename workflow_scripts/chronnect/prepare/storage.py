@@ -4,18 +4,19 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import h5py
 import numpy as np
 
+from chronnect.prepare.details import RecordingDetails
 from chronnect.prepare.summary import Summary
 from chronnect.results.arrays import (
     Variable,
     add_variables,
     creating,
     labels,
-    load_arrays,
+    load_stored,
     set_details,
 )
 from chronnect.study.channels import ChannelFinder
@@ -45,7 +46,7 @@ def save_prepared(
     channels: Mapping[str, str],
     times: np.ndarray,
     sfreq: float,
-    details: Callable[[], Mapping[str, Any]],
+    details: Callable[[], RecordingDetails],
 ) -> None:
     """Write the batches, then the `details`, which are complete only once all are made."""
     summary = Summary(len(channels), times, sfreq)
@@ -88,12 +89,12 @@ class Prepared:
     channels: dict[str, str]
     conditions: list[str]
     onsets: np.ndarray
-    details: dict[str, Any]
+    details: RecordingDetails
 
     @property
     def name(self) -> str:
         """The recording's name among its subject's."""
-        return self.details["name"]
+        return self.details.name
 
     def find(self, name: str) -> str | None:
         """The working channel that a user means by `name`."""
@@ -103,7 +104,7 @@ class Prepared:
     @cached_property
     def _finder(self) -> ChannelFinder:
         # Lost channels take part in the match, or one of them could be mistaken for its namesake.
-        return ChannelFinder(dict.fromkeys(self.details["lost_channels"], "lost") | self.channels)
+        return ChannelFinder(dict.fromkeys(self.details.lost_channels, "lost") | self.channels)
 
     def batches(self, channels: Sequence[str]) -> Iterator[np.ndarray]:
         """Some channels of all trials, as (trials, channels, times), a few trials at a time."""
@@ -128,7 +129,9 @@ class Prepared:
 
 def open_prepared(path: str | Path) -> Prepared:
     """Read everything but the samples."""
-    stored = load_arrays(path, only=["time", "channel", "channel_type", "condition", "onset"])
+    stored = load_stored(
+        path, RecordingDetails, only=["time", "channel", "channel_type", "condition", "onset"]
+    )
     channels = dict(zip(stored["channel"], stored["channel_type"], strict=True))
     return Prepared(
         Path(path),
@@ -142,8 +145,8 @@ def open_prepared(path: str | Path) -> Prepared:
 
 def common_times(recordings: Sequence[Prepared]) -> np.ndarray:
     """The times of the recording with the lowest rate, as far as every recording has them."""
-    slowest = min(recordings, key=lambda recording: recording.details["sfreq"])
-    slack = 0.501 / slowest.details["sfreq"]
-    first = max(one.times[0] for one in recordings)
-    last = min(one.times[-1] for one in recordings)
+    slowest = min(recordings, key=lambda recording: recording.details.sfreq)
+    slack = 0.501 / slowest.details.sfreq
+    first = max(recording.times[0] for recording in recordings)
+    last = min(recording.times[-1] for recording in recordings)
     return slowest.times[(slowest.times > first - slack) & (slowest.times < last + slack)]

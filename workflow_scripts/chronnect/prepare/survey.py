@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterator
 
-from chronnect.prepare.checks import misfits
-from chronnect.prepare.opening import open_recording
-from chronnect.prepare.positions import read_montage
-from chronnect.prepare.reading import Signals
-from chronnect.prepare.sources.checks import source_problems
+from chronnect.prepare.problems import problems_with_header
+from chronnect.prepare.reading.formats import Signals
+from chronnect.prepare.reading.opening import open_recording
+from chronnect.prepare.reading.positions import read_montage
+from chronnect.prepare.sources.problems import source_problems
 from chronnect.study.datasets import DatasetPlan
 from chronnect.study.files import locate
 from chronnect.study.headers import Survey
@@ -25,20 +25,20 @@ def survey_dataset(
     """
     settings, problems = _with_a_sound_montage(plan)
     headers, unread = [], set(plan.listing.unread)
-    first_misfits: dict[Key, str] = {}
+    first_causes: dict[Key, str] = {}
     for recording in plan.listing.recordings:
         try:
             opened = open_recording(recording, settings, stand_in(recording) if stand_in else None)
-            first_misfits = dict(misfits(opened)) | first_misfits
+            first_causes = dict(problems_with_header(opened)) | first_causes
             headers.append(opened.header())
         except InputError as error:
             problems.append(Problem(str(error)))
             unread.add(recording.subject)
-    problems += [Problem(message, plan.key + key) for key, message in first_misfits.items()]
+    problems += [Problem(message, plan.key + key) for key, message in first_causes.items()]
     survey = Survey(headers, frozenset(unread))
     if headers:
         problems += [*_unknown_channels(plan, survey), *_unknown_events(plan, survey)]
-        problems += _unservable_regions(plan, survey)
+        problems += _problems_with_regions(plan, survey)
     if plan.settings.sources:
         problems += source_problems(plan, survey)
     return survey, problems
@@ -77,7 +77,7 @@ def _unknown_channels(plan: DatasetPlan, survey: Survey) -> Iterator[Problem]:
         yield Problem(message, plan.key + key)
 
 
-def _unservable_regions(plan: DatasetPlan, survey: Survey) -> Iterator[Problem]:
+def _problems_with_regions(plan: DatasetPlan, survey: Survey) -> Iterator[Problem]:
     sites = [site for header in survey.headers for site in header.sites.values()]
     columns = sorted({column for site in sites for column in site["columns"]})
     for name, roi in plan.settings.rois.items():

@@ -6,14 +6,20 @@ from typing import NamedTuple
 import mne
 import numpy as np
 
-from chronnect.prepare.artefacts import unrest
-from chronnect.prepare.cleaning import Cleaner
-from chronnect.prepare.eyes import eye_channels
-from chronnect.prepare.labelling import types_of
-from chronnect.prepare.maxwell import head_positions
-from chronnect.prepare.opening import Opened
-from chronnect.prepare.reading import Signals, blaming
-from chronnect.prepare.screening import DEAD, DEAD_SPAN, dead_channels, is_dead, screen_continuous
+from chronnect.prepare.cleaning.artefacts import unrest
+from chronnect.prepare.cleaning.cleaner import Cleaner
+from chronnect.prepare.cleaning.eyes import eye_channels
+from chronnect.prepare.cleaning.maxwell import head_positions
+from chronnect.prepare.cleaning.screening import (
+    DEAD,
+    DEAD_SPAN,
+    dead_channels,
+    is_dead,
+    screen_continuous,
+)
+from chronnect.prepare.reading.formats import Signals, blaming
+from chronnect.prepare.reading.labelling import types_of
+from chronnect.prepare.reading.opening import Opened
 from chronnect.prepare.storage import trial_batches
 from chronnect.study.channels import ChannelFinder
 from chronnect.study.problems import InputError
@@ -88,7 +94,9 @@ def clean_epoched(opened: Opened, seed: int) -> tuple[Signals, Iterator[Trials]]
     # A file without a usable trial still has to show which channels and times it would have had.
     spread = usable[:: 1 + len(usable) * size // _SAMPLES_TO_LEARN_FROM] if len(usable) else [0]
     batches = (usable[batch] for batch in trial_batches(len(usable), size))
-    trials = (_finished(opened, cleaned(one), one, epochs.selection[one]) for one in batches)
+    trials = (
+        _finished(opened, cleaned(batch), batch, epochs.selection[batch]) for batch in batches
+    )
     return _cropped(opened, cleaned(np.array(spread))), trials
 
 
@@ -102,7 +110,7 @@ def _finished(
         if settings.baseline:
             start, stop = epochs.times[[0, -1]]
             edges = (
-                None if one is None else np.clip(one, start, stop) for one in settings.baseline
+                None if edge is None else np.clip(edge, start, stop) for edge in settings.baseline
             )
             epochs.apply_baseline(tuple(edges))
         if limits := {kind: v for kind, v in settings.reject.items() if kind in types.values()}:
@@ -131,10 +139,10 @@ def _one_per_sample(
     _, first, which = np.unique(samples, return_index=True, return_inverse=True)
     for index, twin in zip(indices, indices[first][which], strict=True):
         if opened.conditions[index] != opened.conditions[twin]:
-            one, other = opened.events[index], opened.events[twin]
+            event, other = opened.events[index], opened.events[twin]
             raise InputError(
-                f"{opened.recording.file}: the events '{one.name}' and '{other.name}' both mark "
-                f"{one.onset:g} s, for different conditions. Choose under `epochs.conditions`."
+                f"{opened.recording.file}: the events '{event.name}' and '{other.name}' both mark "
+                f"{event.onset:g} s, for different conditions. Choose under `epochs.conditions`."
             )
     return indices[first], samples[first]
 

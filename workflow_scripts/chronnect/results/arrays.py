@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Generic, NamedTuple
 
 import h5netcdf
 import h5py
@@ -14,6 +14,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from chronnect.results.writing import FORMAT_VERSION, replacing
+from chronnect.study.records import Record, from_plain, to_plain
+
+if TYPE_CHECKING:
+    from _typeshed import ReadableBuffer
 
 
 class Variable(NamedTuple):
@@ -24,15 +28,19 @@ class Variable(NamedTuple):
     units: str | None = None
 
 
-@dataclass(frozen=True)
-class Arrays:
-    """A file's variables and coordinates by name, and the details that came with them."""
+Arrays = dict[str, np.ndarray]
+"""A file's variables and coordinates, by name."""
 
-    variables: dict[str, np.ndarray]
-    details: dict[str, Any]
+
+@dataclass(frozen=True)
+class Stored(Generic[Record]):
+    """A file's arrays, and the record of details that came with them."""
+
+    arrays: Arrays
+    details: Record
 
     def __getitem__(self, name: str) -> np.ndarray:
-        return self.variables[name]
+        return self.arrays[name]
 
 
 def labels(dimension: str, names: Sequence[str] | np.ndarray) -> Variable:
@@ -44,17 +52,17 @@ def save_arrays(
     path: str | Path,
     variables: Mapping[str, Variable],
     coordinates: Mapping[str, Variable],
-    details: Mapping[str, Any] | None = None,
+    details: object = None,
 ) -> None:
-    """Write a file whole, or not at all. `details` is anything that JSON can hold."""
+    """Write a file whole, or not at all. `details` is a record."""
     with creating(path) as file:
         add_variables(file, variables, coordinates)
-        set_details(file, details or {})
+        set_details(file, details)
 
 
-def set_details(file: h5netcdf.File, details: Mapping[str, Any]) -> None:
-    """Store anything that JSON can hold."""
-    file.attrs["details"] = json.dumps(details)
+def set_details(file: h5netcdf.File, details: object) -> None:
+    """Store a record, or nothing, as JSON."""
+    file.attrs["details"] = json.dumps({} if details is None else to_plain(details))
 
 
 @contextmanager
@@ -75,7 +83,7 @@ class _PatientFile(io.FileIO):
 
     failure: OSError | None = None
 
-    def write(self, content: Any) -> int:
+    def write(self, content: "ReadableBuffer") -> int:
         left = whole = memoryview(content).cast("B")
         try:
             while left and not self.failure:
@@ -110,15 +118,19 @@ def add_variables(
 def load_arrays(path: str | Path, only: Sequence[str] = ()) -> Arrays:
     """Read a file, or `only` some variables. NetCDF is HDF5, which h5py opens faster."""
     with h5py.File(path) as file:
-        variables = {
+        return {
             name: (stored.asstr() if stored.dtype == object else stored)[()]
             for name, stored in file.items()
             if name in only or not only
         }
-        return Arrays(variables, json.loads(file.attrs.get("details", "{}")))
 
 
-def load_details(path: str | Path) -> dict[str, Any]:
+def load_details(path: str | Path, kind: type[Record]) -> Record:
     """Read a file's details alone."""
     with h5py.File(path) as file:
-        return json.loads(file.attrs.get("details", "{}"))
+        return from_plain(json.loads(file.attrs.get("details", "{}")), kind)
+
+
+def load_stored(path: str | Path, kind: type[Record], only: Sequence[str] = ()) -> Stored[Record]:
+    """Read a file's arrays, or `only` some, with its details."""
+    return Stored(load_arrays(path, only), load_details(path, kind))

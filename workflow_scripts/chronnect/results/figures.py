@@ -11,12 +11,16 @@ import matplotlib
 from joblib import Parallel, delayed
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
+from matplotlib.typing import ColorType
 
 from chronnect.results.sections import Picture
 
 # From Okabe and Ito's palette, which every kind of colour vision can tell apart.
 INCREASE, DECREASE, NEUTRAL = "#D55E00", "#0072B2", "#666666"
 PALETTE = (DECREASE, INCREASE, "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+
+Style = dict[str, Any]
+"""Keywords for matplotlib."""
 
 _DOTS_PER_INCH = 130
 _MOST_UNSAVED = 32  # Bounds the memory.
@@ -94,7 +98,7 @@ def sensor_unit(kind: str) -> tuple[float, str]:
     return {"mag": (1e15, "fT"), "grad": (1e13, "fT/cm")}.get(kind, (1e6, "µV"))
 
 
-def colours(count: int) -> list[Any]:
+def colours(count: int) -> list[ColorType]:
     """A colour for each of some things. Beyond the palette's, they are only ordered."""
     spread = matplotlib.colormaps["viridis"].resampled(count)
-    return list(PALETTE[:count]) if count <= len(PALETTE) else [spread(one) for one in range(count)]
+    return list(PALETTE[:count]) if count <= len(PALETTE) else list(map(spread, range(count)))

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.image import AxesImage
 from matplotlib.patches import FancyArrowPatch
 
 from chronnect.results.figures import NEUTRAL, shortened
@@ -55,7 +56,7 @@ class Circle:
 
 def draw_matrix(
     axes: Axes, names: Sequence[str], values: np.ndarray, cell: str = "", **style: Any
-) -> Any:
+) -> AxesImage:
     """A regions x regions matrix, with each value written in the format `cell` if there is room."""
     image = axes.imshow(values, **style)
     if len(names) <= 24:

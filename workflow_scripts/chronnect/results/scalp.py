@@ -1,9 +1,8 @@
 """Values at the sensors, drawn on a head seen from above."""
 
-from typing import Any
-
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.image import AxesImage
 
 _RADIUS = 0.095  # That of the head which MNE draws.
 
@@ -20,7 +19,7 @@ def flatten(positions: np.ndarray) -> np.ndarray:
 
 def draw_topography(
     axes: Axes, positions: np.ndarray, values: np.ndarray, marked: np.ndarray | None = None
-) -> Any:
+) -> AxesImage:
     """Draw a map in colours symmetric about zero, ring some sensors, and return its image."""
     import mne.viz  # Slow to import, and many sections draw no map.
 

@@ -1,11 +1,12 @@
 """What a dataset or an analysis has to say in the report. All text is plain, never HTML."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from chronnect.results.writing import save_json
+from chronnect.study.records import Record
 
 
 @dataclass(frozen=True)
@@ -27,22 +28,30 @@ class Table:
     rows: list[list[str]]
 
 
+Columns = Mapping[str, Callable[[Record], str]]
+"""Each column's heading, with the way to write a row's cell."""
+
+
 def table_of(
-    caption: str, columns: Mapping[str, str], rows: Sequence[Mapping[str, Any]], most: int = 50
+    caption: str,
+    rows: Sequence[Record],
+    columns: Columns[Record],
+    most: int = 50,
 ) -> Table:
-    """A table of the first rows. Each column has a format, such as `{p:.2g}`."""
+    """A table of the first rows."""
     cut = f" (the first {most} of {len(rows)})" if len(rows) > most else ""
-    cells = [[_cell(cell, row) for cell in columns.values()] for row in rows[:most]]
+    cells = [[write(row) for write in columns.values()] for row in rows[:most]]
     return Table(caption + cut, list(columns), cells)
 
 
-def _cell(template: str, row: Mapping[str, Any]) -> str:
-    shown = {
-        key: ("no", "yes")[value] if isinstance(value, bool) else value
-        for key, value in row.items()
-    }
-    text = template.format_map(shown)
-    return "n/a" if ":" in template and "nan" in text else text
+def number(value: float | None, style: str = "g") -> str:
+    """A cell with a number in a format such as `.2f`, which may be missing."""
+    return "n/a" if value is None or math.isnan(value) else format(value, style)
+
+
+def yes_or_no(value: bool) -> str:
+    """A cell with a boolean."""
+    return "yes" if value else "no"
 
 
 @dataclass(frozen=True)
@@ -68,4 +77,4 @@ class Section:
 
     def save(self, path: str | Path) -> None:
         """Write the section for the report to take up."""
-        save_json(path, asdict(self))
+        save_json(path, self)

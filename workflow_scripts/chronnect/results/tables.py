@@ -1,31 +1,45 @@
-"""Tidy tables as TSV."""
+"""Tidy tables as TSV. A row is a record, whose fields are the columns."""
 
 import csv
 import io
 import math
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
 
+import msgspec
 import numpy as np
+from msgspec import Struct
+from msgspec.structs import astuple, fields
 
 from chronnect.results.writing import save_text
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
-Rows = Sequence[Mapping[str, Any]]
+Row = TypeVar("Row", bound=Struct)
 
 
-def save_table(path: str | Path, columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> None:
-    """Write the `columns` of each row. A table without rows keeps its header."""
+def save_table(path: str | Path, kind: type[Row], rows: Iterable[Row]) -> None:
+    """Write rows of one `kind`. A table without rows keeps its header."""
     text = io.StringIO()
     writer = csv.writer(text, delimiter="\t", lineterminator="\n")
-    writer.writerow(columns)
-    writer.writerows([_cell(row[column]) for column in columns] for row in rows)
+    writer.writerow(column.encode_name for column in fields(kind))
+    writer.writerows(map(_cell, astuple(row)) for row in rows)
     save_text(path, text.getvalue())
 
 
-def _cell(value: Any) -> str:
+def load_table(path: str | Path, kind: type[Row]) -> list[Row]:
+    """Read what `save_table` wrote."""
+    types = {column.encode_name: column.type for column in fields(kind)}
+    with open(path, encoding="utf-8", newline="") as file:
+        rows = [
+            {column: _value(cell, types.get(column)) for column, cell in row.items()}
+            for row in csv.DictReader(file, delimiter="\t")
+        ]
+    return [msgspec.convert(row, kind, strict=False) for row in rows]
+
+
+def _cell(value: str | float | None) -> str:
     if isinstance(value, str):
         return f"'{value}" if value.startswith(_FORMULA_STARTS) else value
     if value is None or math.isnan(value):
@@ -33,19 +47,7 @@ def _cell(value: Any) -> str:
     return f"{value:.10g}" if isinstance(value, float | np.floating) else str(value)
 
 
-def load_table(path: str | Path, text: Collection[str]) -> list[dict[str, Any]]:
-    """Read what `save_table` wrote. Columns other than `text` hold numbers or booleans."""
-    with open(path, encoding="utf-8", newline="") as file:
-        rows = list(csv.DictReader(file, delimiter="\t"))
-    return [
-        {key: _name(cell) if key in text else _value(cell) for key, cell in row.items()}
-        for row in rows
-    ]
-
-
-def _name(cell: str) -> str:
+def _value(cell: str, column_type: object) -> str | float | None:
+    if cell == "n/a" and column_type is not str:
+        return math.nan if column_type is float else None
     return cell[1:] if cell[:1] == "'" and cell[1:].startswith(_FORMULA_STARTS) else cell
-
-
-def _value(cell: str) -> float | bool:
-    return cell == "True" if cell in ("True", "False") else float(cell.replace("n/a", "nan"))

@@ -1,10 +1,11 @@
 """Write files so that a half-written one is never taken for a result."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+
+from chronnect.study.records import Record, from_plain, to_plain
 
 FORMAT_VERSION = 1
 
@@ -28,18 +29,14 @@ def save_text(path: str | Path, text: str) -> None:
         draft.write_text(text, encoding="utf-8", newline="\n")
 
 
-def save_json(path: str | Path, content: Mapping[str, Any], indent: int | None = None) -> None:
-    """Write JSON with its format version."""
-    save_text(
-        path,
-        json.dumps(
-            {"format_version": FORMAT_VERSION, **content}, ensure_ascii=False, indent=indent
-        ),
-    )
+def save_json(path: str | Path, record: object, indent: int | None = None) -> None:
+    """Write a record as JSON, with its format version."""
+    content = {"format_version": FORMAT_VERSION, **to_plain(record)}
+    save_text(path, json.dumps(content, ensure_ascii=False, indent=indent))
 
 
-def load_json(path: str | Path) -> dict[str, Any]:
+def load_json(path: str | Path, kind: type[Record]) -> Record:
     """Read what `save_json` was given."""
-    content: dict[str, Any] = json.loads(Path(path).read_text(encoding="utf-8"))
+    content = json.loads(Path(path).read_text(encoding="utf-8"))
     del content["format_version"]
-    return content
+    return from_plain(content, kind)

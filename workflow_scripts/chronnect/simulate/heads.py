@@ -90,7 +90,9 @@ def cortical_dipoles(
 
 def join(*dipoles: Dipoles) -> Dipoles:
     """Several sets of dipoles as one."""
-    return np.concatenate([one[0] for one in dipoles]), np.concatenate([one[1] for one in dipoles])
+    return np.concatenate([group[0] for group in dipoles]), np.concatenate(
+        [group[1] for group in dipoles]
+    )
 
 
 def with_sensor_noise(

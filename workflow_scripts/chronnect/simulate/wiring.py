@@ -32,7 +32,7 @@ def _projections() -> Iterator[Projection]:
     bar = np.full((7, 7), 0.003)
     plus = np.array([[0, 1, 0], [1, 1, 1], [0, 1, 0]])
     row = np.ones((1, 5))
-    one = np.ones((1, 1))
+    single = np.ones((1, 1))
     bar[2:5, 1:6] = [[0.006], [0.02], [0.006]]
     for v1, v4, receptive, line in ("V1h", "V4h", bar, row), ("V1v", "V4v", bar.T, row.T):
         yield Projection("LGN", v1, receptive, 0.003)
@@ -43,7 +43,7 @@ def _projections() -> Iterator[Projection]:
         yield Projection(v4, "IT", np.full((5, 5), 0.004), 0.002, 0.5)
         yield Projection("D2", v4, np.full((5, 5), 0.0014), 0.0007)
         yield Projection("IT", v4, np.full((4, 4), 0.00125), 0.0006)
-    yield Projection("IT", "C", 0.2 * one, 0.02)
+    yield Projection("IT", "C", 0.2 * single, 0.02)
     excitatory = {
         "C D2": 0.07,
         "C R": 0.05,
@@ -55,7 +55,7 @@ def _projections() -> Iterator[Projection]:
     inhibitory = {"C D1": 0.05, "D1 C": 0.02, "D1 IT": 0.03, "R D1": 0.03, "R D2": 0.065}
     for names, weight in (excitatory | inhibitory).items():
         source, target = names.split()
-        yield Projection(source, target, weight * one, to_inhibitory=names in inhibitory)
+        yield Projection(source, target, weight * single, to_inhibitory=names in inhibitory)
 
 
 def block(module: str, copy: int = 0, inhibitory: bool = False) -> slice:

@@ -56,7 +56,9 @@ def max_t_test(values: np.ndarray, signs: np.ndarray) -> tuple[np.ndarray, np.nd
     observed, counts = np.abs(t) * (1 - 1e-9), np.zeros((2, len(t)))  # A tie must survive rounding.
     for some in in_batches(signs, len(t)):
         null = np.abs(np.nan_to_num(flipped_t(values, some)))
-        counts += [(one >= observed).sum(axis=0) for one in (null, null.max(axis=1, keepdims=True))]
+        counts += [
+            (values >= observed).sum(axis=0) for values in (null, null.max(axis=1, keepdims=True))
+        ]
     p, corrected = np.where(np.isnan(t), np.nan, counts / len(signs))
     return t, p, corrected
 

@@ -14,7 +14,9 @@ def stop_band(trials: np.ndarray) -> np.ndarray:
     """
     taper = np.hanning(trials.shape[-1] + 1)[:-1].astype(np.float32)
     some = trials[:: 1 + len(trials) // 50]
-    true, seen = ((np.abs(fft.rfft(one)) ** 2).mean(axis=(0, 1)) for one in (some * taper, some))
+    true, seen = (
+        (np.abs(fft.rfft(signals)) ** 2).mean(axis=(0, 1)) for signals in (some * taper, some)
+    )
     ratio = true / (taper**2).mean() / np.maximum(seen, np.finfo(np.float32).tiny)
     ratio[: len(ratio) // 8] = 1  # Under a taper, the lowest frequencies blur into each other.
     return np.where(ratio < _MOSTLY_JUMP, np.sqrt(ratio), 1).astype(np.float32)

@@ -100,15 +100,17 @@ def _recordings_under(root: Path, files_in: _Lister) -> Iterator[_File]:
 
 def _chosen(files: list[_File], settings: Bids, root: Path) -> list[_File]:
     # A pipeline's derivatives hold every stage. The last is marked `proc-clean`.
-    cleaned = [one for one in files if (one.suffix, one.entities.get("proc")) == ("epo", "clean")]
-    files = [one for one in files if one.suffix in _DATATYPES] or cleaned
+    cleaned = [
+        file for file in files if (file.suffix, file.entities.get("proc")) == ("epo", "clean")
+    ]
+    files = [file for file in files if file.suffix in _DATATYPES] or cleaned
     if not files:
         raise InputError(
             f"{root} holds no EEG, MEG or iEEG recording under sub-*, and no *_proc-clean_epo.fif. "
             "Set `root` to the folder that holds the subjects' folders."
         )
     _narrowed(files, "sub", settings.exclude, root)  # Only to refuse a misspelt label.
-    files = [one for one in files if one.entities["sub"] not in settings.exclude]
+    files = [file for file in files if file.entities["sub"] not in settings.exclude]
     wanted: dict[str, Sequence[str]] = {
         "datatype": [settings.datatype] if settings.datatype else [],
         "task": settings.task,
@@ -121,7 +123,7 @@ def _chosen(files: list[_File], settings: Bids, root: Path) -> list[_File]:
     for entity, labels in wanted.items():
         files = _narrowed(files, entity, labels, root)
     for entity, key in ("datatype", "datatype"), ("task", "task"), ("proc", "processing"):
-        present = sorted({_label(one, entity) for one in files})
+        present = sorted({_label(file, entity) for file in files})
         if len(present) > 1 and not wanted[entity]:
             raise InputError(f"{root} holds several: {listed(present)}. Choose with `{key}`.")
     if not 0 < len(files) <= MAX_RECORDINGS:
@@ -160,19 +162,19 @@ def _sidecars(file: _File, root: Path, files_in: _Lister, space: str | None) -> 
     if file.suffix == "epo":  # Cleaned epochs carry their own events, positions and bad channels.
         return {}
     folders = [folder for folder in file.path.parents if folder.is_relative_to(root)]
-    nearby = [one for folder in folders for one in _most_specific_first(files_in(folder))]
+    nearby = [other for folder in folders for other in _most_specific_first(files_in(folder))]
     own = file.entities | _space(nearby, space, file)
 
     def inherited(suffix: str, extension: str) -> list[Path]:
         return [
-            one.path
-            for one in nearby
-            if (one.suffix, one.path.suffix) == (suffix, extension)
-            and one.entities.items() <= own.items()
+            other.path
+            for other in nearby
+            if (other.suffix, other.path.suffix) == (suffix, extension)
+            and other.entities.items() <= own.items()
         ]
 
     described = (
-        read_json(one).get("PowerLineFrequency") for one in inherited(file.suffix, ".json")
+        read_json(sidecar).get("PowerLineFrequency") for sidecar in inherited(file.suffix, ".json")
     )
     found = {
         "events": inherited("events", ".tsv"),
@@ -190,10 +192,10 @@ def _most_specific_first(files: list[_File]) -> list[_File]:
 
 def _space(nearby: list[_File], wanted: str | None, file: _File) -> dict[str, str]:
     """The space of the electrodes to use: the one named, the only one, or the only template."""
-    spaces = sorted({_label(one, "space") for one in nearby if one.suffix == "electrodes"})
+    spaces = sorted({_label(other, "space") for other in nearby if other.suffix == "electrodes"})
     if wanted and wanted not in spaces:
         raise InputError(f"{file.path} has no electrodes in '{wanted}'. {suggest(wanted, spaces)}")
-    templates = [one for one in spaces if one.lower().startswith(("mni", "fsaverage"))]
+    templates = [name for name in spaces if name.lower().startswith(("mni", "fsaverage"))]
     if len(candidates := [wanted] if wanted else templates or spaces) > 1:
         raise InputError(f"{file.path} has electrodes in {listed(spaces)}. Choose with `space`.")
     return {"space": candidates[0]} if candidates else {}

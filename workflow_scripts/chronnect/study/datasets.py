@@ -1,24 +1,29 @@
 """A dataset's plan: the jobs that prepare it, and the few settings that each of them sees."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
 
+from chronnect.study.dataset_jobs import (
+    CortexJob,
+    DatasetSectionJob,
+    HeadJob,
+    InverseJob,
+    PreparationJob,
+    RunModels,
+    SimulationJob,
+)
 from chronnect.study.files import locate
 from chronnect.study.fingerprints import data_fingerprint, size_of
+from chronnect.study.jobs import NamedArea
 from chronnect.study.names import by_slug, slug
-from chronnect.study.preparation import Preparation
 from chronnect.study.problems import Key
-from chronnect.study.recordings import SIDECARS, Listing, Recording
+from chronnect.study.recordings import Listing, Recording
 from chronnect.study.seeds import seed_for
 from chronnect.study.settings import Dataset
 from chronnect.study.sources import Sources, anatomy_files
 
-JobSettings = dict[str, Any]
-
 _SIMULATED_MEGABYTES = 100  # They do not exist yet, and most are smaller.
-_PREPARED_FROM = ("subject", "name", "file", "condition", "bads", "line_frequency", *SIDECARS)
 
 
 @dataclass(frozen=True)
@@ -52,7 +57,7 @@ class DatasetPlan:
     @cached_property
     def groups(self) -> dict[str, str]:
         """The group of each subject who has one."""
-        return {one.subject: one.group for one in self.listing.recordings if one.group}
+        return {row.subject: row.group for row in self.listing.recordings if row.group}
 
     def files(self, subject: str, recording: str) -> list[Path]:
         """Every file that preparing a recording reads."""
@@ -71,26 +76,26 @@ class DatasetPlan:
             size_of(path for name in names for path in self.recordings[subject][name].files()) / 1e6
         )
 
-    def simulate_recording(self, subject: str, recording: str) -> JobSettings:
-        """Simulate one recording."""
+    def simulate_recording(self, subject: str, recording: str) -> SimulationJob:
+        """Simulate one recording, which does not depend on how many subjects there are."""
         assert self.settings.simulate is not None
-        return {
-            "simulation": self.settings.simulate.model_dump(exclude={"subjects"}),
-            "recording": asdict(self.recordings[subject][recording]),
-            "seed": seed_for(self.seed, "simulation", self.subjects[subject], recording),
-        }
+        return SimulationJob(
+            simulation=self.settings.simulate.model_copy(update={"subjects": 1}),
+            recording=self.recordings[subject][recording],
+            seed=seed_for(self.seed, "simulation", self.subjects[subject], recording),
+        )
 
-    def prepare_recording(self, subject: str, recording: str) -> JobSettings:
-        """Prepare one recording."""
-        row = asdict(self.recordings[subject][recording])
+    def prepare_recording(self, subject: str, recording: str) -> PreparationJob:
+        """Prepare one recording, without the columns of its row that only later steps read."""
+        row = replace(self.recordings[subject][recording], session=None, run=None, group=None)
         # A simulated file does not exist yet, and Snakemake follows it as any other result.
         files = [] if self.settings.simulate else self.files(subject, recording)
-        return {
-            "recording": {key: row[key] for key in _PREPARED_FROM},
-            "dataset": self.settings.model_dump(include=set(Preparation.model_fields)),
-            "seed": seed_for(self.seed, "preparation", self.subjects[subject]),
-            "fingerprint": data_fingerprint(files),
-        }
+        return PreparationJob(
+            recording=replace(row, trans=None, forward=None, inverse=None),
+            preparation=self.settings.preparation,
+            seed=seed_for(self.seed, "preparation", self.subjects[subject]),
+            fingerprint=data_fingerprint(files),
+        )
 
     @cached_property
     def sources(self) -> Sources:
@@ -109,67 +114,76 @@ class DatasetPlan:
 
     def needs_head_model(self, subject: str) -> bool:
         """Whether some recording of the subject comes with neither a forward nor an inverse."""
-        return not all(one.forward or one.inverse for one in self.recordings[subject].values())
+        return not all(row.forward or row.inverse for row in self.recordings[subject].values())
 
-    def region(self, name: str) -> JobSettings:
-        """A region, as `Subject.region` takes it."""
+    def region(self, name: str) -> NamedArea:
+        """A region, as a job sees it."""
         roi = self.settings.rois[name]
         files = [
-            locate(one[: one.rindex(".label")] + ".label") for one in roi.labels if ".label" in one
+            locate(label[: label.rindex(".label")] + ".label")
+            for label in roi.labels
+            if ".label" in label
         ]
-        return {
-            "roi": roi.model_dump(),
-            "label_files": data_fingerprint(files),
-        }
+        return NamedArea(name, roi.area, data_fingerprint(files))
 
     def is_on_cortex(self, name: str) -> bool:
         """Whether a region's features are sources."""
         return self.settings.rois[name].area.is_on_cortex(self.settings.sources is not None)
 
-    def map_cortex(self, head: str) -> JobSettings:
+    def map_cortex(self, head: str) -> CortexJob:
         """Put the atlas on one anatomy."""
         anatomy = self.anatomy(head)
         atlas = self.sources.atlas_files(anatomy)
-        return {"atlas": atlas} | self._anatomy(
-            anatomy, *atlas, *anatomy_files(anatomy, ("sphere.reg",))
-        )
+        registration = anatomy_files(anatomy, ("sphere.reg",))
+        return CortexJob(anatomy, atlas, self._fingerprint(anatomy, *atlas, *registration))
 
-    def model_head(self, head: str) -> JobSettings:
+    def model_head(self, head: str) -> HeadJob:
         """Lay sources on one anatomy, and solve its boundary-element models."""
         anatomy, kept = self.anatomy(head), self.settings.kept_types()
-        layers = [3] * ("eeg" in kept) + [1] * bool(kept & {"mag", "grad"})
-        chosen = self.sources.model_dump(include={"spacing", "conductivity"})
-        chosen["mesh"] = self.sources.mesh or (3 if self.sources.anatomy == "builtin" else 4)
-        return chosen | {"layers": layers} | self._anatomy(anatomy, *anatomy.glob("bem/*.surf"))
-
-    def estimate_sources(self, subject: str) -> JobSettings:
-        """Compute one subject's inverse operators."""
-        anatomy = self.anatomy(self.head_of(subject))
-        own = self.recordings[subject].values()
-        keys = "name", "session", "trans", "forward", "inverse"
-        ready = [path for one in own for path in (one.trans, one.forward, one.inverse) if path]
-        return self._anatomy(anatomy, *ready, *anatomy.glob("bem/*-[hf][ei][ad]*.fif")) | {
-            "recordings": [{key: getattr(one, key) for key in keys} for one in own],
-            "sources": self.sources.model_dump(include={"noise", "noise_window", "snr", "depth"}),
-        }
-
-    def _anatomy(self, anatomy: Path, *files: Path) -> JobSettings:
-        # A template may not exist yet, and Snakemake follows it as any other result.
-        own = (
-            one
-            for one in (*anatomy_files(anatomy), *files)
-            if self.output / "anatomy" not in one.parents
+        return HeadJob(
+            anatomy=anatomy,
+            spacing=self.sources.spacing,
+            conductivity=self.sources.conductivity,
+            mesh=self.sources.mesh or (3 if self.sources.anatomy == "builtin" else 4),
+            layers=[3] * ("eeg" in kept) + [1] * bool(kept & {"mag", "grad"}),
+            fingerprint=self._fingerprint(anatomy, *anatomy.glob("bem/*.surf")),
         )
-        return {"anatomy": anatomy, "fingerprint": data_fingerprint(own)}
 
-    def describe_dataset(self) -> JobSettings:
+    def estimate_sources(self, subject: str) -> InverseJob:
+        """Compute one subject's inverse operators."""
+        anatomy, sources = self.anatomy(self.head_of(subject)), self.sources
+        runs = [
+            RunModels(row.name, row.session, row.trans, row.forward, row.inverse)
+            for row in self.recordings[subject].values()
+        ]
+        ready = [path for run in runs for path in (run.trans, run.forward, run.inverse) if path]
+        scalp_and_fiducials = anatomy.glob("bem/*-[hf][ei][ad]*.fif")
+        return InverseJob(
+            anatomy=anatomy,
+            runs=runs,
+            sources=Sources(
+                noise=sources.noise,
+                noise_window=sources.noise_window,
+                snr=sources.snr,
+                depth=sources.depth,
+            ),
+            fingerprint=self._fingerprint(anatomy, *ready, *scalp_and_fiducials),
+        )
+
+    def _fingerprint(self, anatomy: Path, *files: Path) -> str:
+        # A template may not exist yet, and Snakemake follows it as any other result.
+        return data_fingerprint(
+            file
+            for file in (*anatomy_files(anatomy), *files)
+            if self.output / "anatomy" not in file.parents
+        )
+
+    def describe_dataset(self) -> DatasetSectionJob:
         """Write the dataset's section of the report."""
-        return {
-            "name": self.name,
-            "warnings": self.listing.warnings,
-            "dataset": self.settings.model_dump(include=set(Preparation.model_fields)),
-            "sources": self.settings.sources and self.settings.sources.model_dump(),
-            "named_channels": [
-                name for roi in self.settings.rois.values() for name in roi.channels
-            ],
-        }
+        return DatasetSectionJob(
+            name=self.name,
+            preparation=self.settings.preparation,
+            sources=self.settings.sources,
+            named_channels=[name for roi in self.settings.rois.values() for name in roi.channels],
+            warnings=self.listing.warnings,
+        )

@@ -1,7 +1,7 @@
 """The base of every settings model, and the kinds of value that they share."""
 
 import unicodedata
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
@@ -24,7 +24,7 @@ class Settings(BaseModel):
     )
 
 
-def _text(value: Any) -> Any:
+def _text(value: object) -> object:
     if isinstance(value, dict | list):
         return value
     if not isinstance(value, str):
@@ -43,7 +43,7 @@ def _name(value: str) -> str:
     return unicodedata.normalize("NFC", value)
 
 
-def _not_a_boolean(value: Any) -> Any:
+def _not_a_boolean(value: object) -> object:
     if isinstance(value, bool):
         raise ValueError(f"YAML read this as {value}. Give a number.")
     return value
@@ -70,7 +70,7 @@ def _window(window: tuple[float, float]) -> tuple[float, float]:
     return window
 
 
-def _as_list(value: Any) -> Any:
+def _as_list(value: object) -> object:
     return [value] if isinstance(value, str | int | float) else value
 
 
@@ -85,18 +85,18 @@ def by_start(ranges: dict[str, tuple[float, float]]) -> list[tuple[str, tuple[fl
     return sorted(ranges.items(), key=lambda item: (item[1], item[0]))
 
 
-def _switched(value: Any) -> Any:
+def _switched(value: object) -> object:
     return {} if value is True else None if value is False else value
 
 
-def _without_repeats(items: list[Any]) -> list[Any]:
+def _without_repeats(items: list[Item]) -> list[Item]:
     for index, item in enumerate(items):
         if item in items[:index]:
             raise ValueError(f"{item!r} is listed twice. List it once.")
     return items
 
 
-def _without_collisions(named: dict[str, Any]) -> dict[str, Any]:
+def _without_collisions(named: dict[str, Item]) -> dict[str, Item]:
     if problem := collision(named):
         raise ValueError(problem)
     return named

@@ -4,7 +4,6 @@ import json
 import os
 import unicodedata
 from pathlib import Path
-from typing import Any
 
 from chronnect.study.problems import InputError, nearest
 
@@ -50,7 +49,7 @@ def _require_data(path: Path) -> None:
             raise InputError(f"{path} is {explanation}.")
 
 
-def read_json(path: Path) -> dict[str, Any]:
+def read_json(path: Path) -> dict[str, object]:
     """Read a sidecar, in any of the encodings that JSON or Windows allows."""
     require_content(path)
     content = path.read_bytes()

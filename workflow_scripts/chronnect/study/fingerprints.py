@@ -1,13 +1,13 @@
 """Short summaries that change when code or data does, where Snakemake would not notice."""
 
+import ast
 import hashlib
-import re
 from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 _LIBRARY = Path(__file__).parents[1]
-_IMPORT = re.compile(r"^\s*from chronnect\.([\w.]+) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
 def digest(parts: Iterable[str], length: int = 16) -> str:
@@ -17,8 +17,11 @@ def digest(parts: Iterable[str], length: int = 16) -> str:
 
 @cache
 def code_fingerprint(source: Path) -> str:
-    """Summarise a source file and every library module that it imports, however indirectly."""
-    return digest(sorted(_text(path) for path in imported_modules(source)))
+    """Summarise a source file and every library module that it imports, however indirectly.
+
+    Comments, docstrings and layout do not count, so a clearer explanation recomputes nothing.
+    """
+    return digest(sorted(_module(path).fingerprint for path in imported_modules(source)))
 
 
 def data_fingerprint(paths: Iterable[Path]) -> str:
@@ -39,23 +42,55 @@ def imported_modules(source: Path) -> set[Path]:
     while waiting:
         if (path := waiting.pop()) not in seen:
             seen.add(path)
-            waiting.extend(_imported_by(path))
+            waiting.extend(_module(path).imports)
     return seen
 
 
-@cache
-def _text(path: Path) -> str:
-    return path.read_text(encoding="utf-8")
+class _Module(NamedTuple):
+    fingerprint: str
+    imports: list[Path]
 
 
 @cache
-def _imported_by(path: Path) -> list[Path]:
-    candidates = [path.with_suffix(".html")] if path.suffix == ".py" else []  # Its template.
-    for module, names in _IMPORT.findall(_text(path)):
-        place = _LIBRARY.joinpath(*module.split("."))
-        candidates.append(place.with_suffix(".py"))
-        candidates.extend(place / f"{name}.py" for name in re.findall(r"\w+", names))
-    return [candidate for candidate in candidates if candidate.is_file()]
+def _module(path: Path) -> _Module:
+    text = path.read_text(encoding="utf-8")
+    if path.suffix != ".py":
+        return _Module(digest([text]), [])
+    words: list[str] = []
+    imports: list[str] = []
+    _walk(ast.parse(text), words, imports)
+    files = [_LIBRARY.parent.joinpath(*name.split(".")).with_suffix(".py") for name in imports]
+    template = path.with_suffix(".html")
+    return _Module(digest(words), [file for file in (template, *files) if file.is_file()])
+
+
+def _walk(node: ast.AST, words: list[str], imports: list[str]) -> None:
+    """Spell out a syntax tree, and note what it takes from the library.
+
+    Unlike in `ast.dump`, empty fields are left out: each version of Python adds some.
+    """
+    if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):  # A docstring.
+        return
+    if isinstance(node, ast.ImportFrom | ast.Import):
+        imports += [name for name in _imported_names(node) if name.startswith("chronnect.")]
+    words.append(type(node).__name__)
+    for field in node._fields:
+        if (value := getattr(node, field, None)) is None or value == []:
+            continue
+        words.append(field)
+        for part in value if isinstance(value, list) else [value]:
+            if isinstance(part, ast.AST):
+                _walk(part, words, imports)
+            else:
+                words.append(repr(part))
+    words.append(")")
+
+
+def _imported_names(statement: ast.ImportFrom | ast.Import) -> list[str]:
+    names = [alias.name for alias in statement.names]
+    if isinstance(statement, ast.Import):
+        return names
+    return [str(statement.module), *(f"{statement.module}.{name}" for name in names)]
 
 
 def _files_under(path: Path) -> Iterator[Path]:

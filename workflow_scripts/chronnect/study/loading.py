@@ -5,7 +5,6 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import yaml
 
@@ -17,8 +16,8 @@ from chronnect.study.names import slug
 from chronnect.study.plans import AnalysisPlan
 from chronnect.study.problems import InputError, Key, Problem, nearest, suggest, unknown
 from chronnect.study.recordings import Listing, Recording, read_recordings
-from chronnect.study.settings import Dataset, Outline
-from chronnect.study.validation import Findings, validated
+from chronnect.study.settings import Analysis, Dataset, Outline
+from chronnect.study.validation import ProblemLog, validated
 
 MAX_JOBS = 500_000
 
@@ -31,35 +30,37 @@ class Study:
     output: Path
     seed: int
     datasets: dict[str, DatasetPlan]
-    analyses: dict[str, AnalysisPlan[Any]]
-    findings: Findings
+    analyses: dict[str, AnalysisPlan[Analysis]]
+    log: ProblemLog
 
 
-def load_study(config: Mapping[str, Any], files: Sequence[str | Path] = ()) -> Study:
+def load_study(config: Mapping[str, object], files: Sequence[str | Path] = ()) -> Study:
     """Validate `config`, which was read from `files`, and list its recordings."""
-    findings = Findings([problem for file in files for problem in _repeated_keys(Path(file))])
+    log = ProblemLog([problem for file in files for problem in _repeated_keys(Path(file))])
     file = " + ".join(dict.fromkeys(map(_short, files))) or "the study"
-    outline = validated(Outline, dict(config), (), findings)
+    outline = validated(Outline, dict(config), (), log)
     if outline is None:
-        return Study(file, Path(), 0, {}, {}, findings)
-    study = Study(file, locate(outline.output), outline.seed, {}, {}, findings)
+        return Study(file, Path(), 0, {}, {}, log)
+    study = Study(file, locate(outline.output), outline.seed, {}, {}, log)
     for name, raw in outline.datasets.items():
-        if settings := validated(Dataset, raw, ("datasets", name), findings):
+        if settings := validated(Dataset, raw, ("datasets", name), log):
             listing = _listing(name, settings, study.output)
-            findings.add(*listing.problems)
+            log.add(*listing.problems)
             study.datasets[slug(name)] = DatasetPlan(
                 name, settings, listing, outline.seed, study.output
             )
     for name in outline.analyses:
         if plan := _analysis(name, outline, study):
-            findings.add(*plan.problems(), *_too_many_jobs(plan))
+            log.add(*plan.problems(), *_too_many_jobs(plan))
             study.analyses[slug(name)] = plan
     return study
 
 
-def plan_class(method: str) -> type[AnalysisPlan[Any]]:
+def plan_class(method: str) -> type[AnalysisPlan[Analysis]]:
     """The plan of one of the `METHODS`."""
-    plan: type[AnalysisPlan[Any]] = importlib.import_module(f"chronnect.{method}.plan").Plan
+    plan: type[AnalysisPlan[Analysis]] = importlib.import_module(
+        f"chronnect.{method}.plan.planner"
+    ).Plan
     return plan
 
 
@@ -94,31 +95,32 @@ def _listing(name: str, settings: Dataset, output: Path) -> Listing:
         return Listing([], [Problem(str(error), key)])
 
 
-def _analysis(name: str, outline: Outline, study: Study) -> AnalysisPlan[Any] | None:
+def _analysis(name: str, outline: Outline, study: Study) -> AnalysisPlan[Analysis] | None:
     key, raw = ("analyses", name), outline.analyses[name]
     method = _method(raw)
     if method not in METHODS:
         cause = "This needs a `method`." if method is None else f"There is no method '{method}'."
-        study.findings.add(Problem(f"{cause} {suggest(method or '', METHODS)}", key))
+        study.log.add(Problem(f"{cause} {suggest(method or '', METHODS)}", key))
         return None
     plan = plan_class(method)
-    if (settings := validated(plan.model, raw, key, study.findings)) is None:
+    if (settings := validated(plan.model, raw, key, study.log)) is None:
         return None
     if settings.dataset not in outline.datasets:
         message = unknown("dataset", settings.dataset, outline.datasets)
-        study.findings.add(Problem(message, (*key, "dataset")))
+        study.log.add(Problem(message, (*key, "dataset")))
         return None
     dataset = study.datasets.get(slug(settings.dataset))
     return plan(name, settings, dataset, outline.seed) if dataset else None
 
 
-def _method(raw: Any) -> str | None:
+def _method(raw: object) -> str | None:
     """The method named, even under a misspelt key: validation then reports that key."""
-    key = nearest("method", map(str, raw), cutoff=0.75) if isinstance(raw, dict) else None
-    return None if key is None else str(raw[key])
+    if isinstance(raw, dict) and (key := nearest("method", map(str, raw), cutoff=0.75)):
+        return str(raw[key])
+    return None
 
 
-def _too_many_jobs(plan: AnalysisPlan[Any]) -> Iterator[Problem]:
+def _too_many_jobs(plan: AnalysisPlan[Analysis]) -> Iterator[Problem]:
     if (jobs := plan.job_count()) > MAX_JOBS:
         yield Problem(
             f"This makes {jobs:,} jobs, past the limit of {MAX_JOBS:,}. "

@@ -1,30 +1,21 @@
 """Plans: which jobs an analysis has, and the few settings that each job sees.
 
 A job sees nothing but its own settings, so it runs again only when those change. Each step of the
-workflow is a method here that takes the step's wildcards and returns those settings.
+workflow is a method here that takes the step's wildcards and returns those settings as a record.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import ClassVar, Generic, TypeVar
 
-from chronnect.study.datasets import DatasetPlan, JobSettings
+from chronnect.study.datasets import DatasetPlan
 from chronnect.study.headers import Header, Survey
+from chronnect.study.jobs import SubjectRecordings
 from chronnect.study.problems import NOBODY_LEFT, WAYS_OUT, Key, Problem, listed, suggest, unknown
 from chronnect.study.settings import Analysis
 
-MethodSettings = TypeVar("MethodSettings", bound=Analysis)
-
-
-def plain(value: Any) -> Any:
-    """Built-in types with sorted keys: the only form in which Snakemake sees every change."""
-    if isinstance(value, dict):
-        return {key: plain(value[key]) for key in sorted(value)}
-    if isinstance(value, list | tuple):
-        return [plain(item) for item in value]
-    return str(value) if isinstance(value, Path) else value
+MethodSettings = TypeVar("MethodSettings", bound=Analysis, covariant=True)
 
 
 def in_batches(first: int, last: int, size: int) -> list[str]:
@@ -41,7 +32,7 @@ def numbers_in(batch: str) -> list[int]:
 
 @dataclass(frozen=True)
 class AnalysisPlan(ABC, Generic[MethodSettings]):
-    """An analysis of one dataset. Each method's package has a subclass, `plan.Plan`."""
+    """An analysis of one dataset. Each method's package has a subclass, `plan.planner.Plan`."""
 
     model: ClassVar[type[Analysis]]
 
@@ -74,11 +65,9 @@ class AnalysisPlan(ABC, Generic[MethodSettings]):
             if name not in (known := self.dataset.settings.rois):
                 yield Problem(unknown("region", name, known), (*self.key, setting))
 
-    def subject_job(self, subject: str) -> JobSettings:
+    def recordings_of(self, subject: str) -> SubjectRecordings:
         """What every job that reads a subject's recordings sees."""
-        # Snakemake ignores the order of inputs, but it decides the order of trials.
-        recordings = list(self.dataset.recordings[subject])
-        return {"subject": self.subjects[subject], "recordings": recordings}
+        return SubjectRecordings(self.subjects[subject], list(self.dataset.recordings[subject]))
 
     def unknown_conditions(
         self, survey: Survey, names: Iterable[str], setting: str
@@ -91,7 +80,7 @@ class AnalysisPlan(ABC, Generic[MethodSettings]):
                 message = f"No recording has the condition '{name}'. {suggest(name, known)}"
                 yield Problem(message, (*self.key, setting))
 
-    def lacks_epochs(self, survey: Survey) -> Problem | None:
+    def problem_without_epochs(self, survey: Survey) -> Problem | None:
         """The problem of an analysis of trials whose dataset has a continuous recording."""
         whole = [header.recording.file for header in survey.headers if header.window is None]
         message = (
@@ -102,16 +91,18 @@ class AnalysisPlan(ABC, Generic[MethodSettings]):
 
     def pooled_trials(self, headers: Sequence[Header], conditions: Sequence[str]) -> list[int]:
         """How many trials of some conditions, or else of all, each recording has."""
-        return [sum(one.trials[name] for name in conditions or one.trials) for one in headers]
+        return [
+            sum(header.trials[name] for name in conditions or header.trials) for header in headers
+        ]
 
-    def unusable_subjects(self, survey: Survey, lacks: dict[str, str]) -> Iterator[Problem]:
-        """One problem for all subjects who lack something, unless they may be skipped."""
+    def unusable_subjects(self, survey: Survey, reasons: Mapping[str, str]) -> Iterator[Problem]:
+        """One problem for all subjects with a reason for exclusion, unless they may be skipped."""
         subjects = survey.by_subject()
-        is_everyone = len(lacks) == len(subjects) and not survey.unread
-        if lacks and (is_everyone or self.dataset.settings.on_unusable == "stop"):
+        is_everyone = len(reasons) == len(subjects) and not survey.unread
+        if reasons and (is_everyone or self.dataset.settings.on_unusable == "stop"):
             causes = "; ".join(
-                f"subject {name} ({listed(h.recording.file for h in subjects[name])}) has {lack}"
-                for name, lack in lacks.items()
+                f"subject {name} ({listed(h.recording.file for h in subjects[name])}) has {reason}"
+                for name, reason in reasons.items()
             )
             cure = NOBODY_LEFT if is_everyone else WAYS_OUT
             yield Problem(f"{causes[0].upper()}{causes[1:]}. {cure}", (*self.key, "dataset"))
@@ -119,6 +110,10 @@ class AnalysisPlan(ABC, Generic[MethodSettings]):
     def warnings(self) -> list[str]:
         """What is allowed, but may not be meant."""
         return []
+
+    @abstractmethod
+    def wildcard_values(self) -> Mapping[str, Collection[str]]:
+        """The values of each wildcard of its rules, as they stand in paths."""
 
     @abstractmethod
     def public_files(self) -> list[str]:
@@ -133,5 +128,5 @@ class AnalysisPlan(ABC, Generic[MethodSettings]):
         """Mistakes that show without opening a recording."""
 
     @abstractmethod
-    def problems_with(self, survey: Survey) -> Iterator[Problem]:
+    def problems_with_headers(self, survey: Survey) -> Iterator[Problem]:
         """Mistakes that the recordings' headers show."""

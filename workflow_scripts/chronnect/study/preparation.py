@@ -1,6 +1,6 @@
 """The settings that preparing a recording depends on, and no others."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
@@ -27,7 +27,7 @@ RejectedType = Literal["eeg", "mag", "grad", "seeg", "ecog", "dbs", "eog"]
 _UNITS = {"mag": ("tesla", "4000 fT, write 4.0e-12"), "grad": ("T/m", "4000 fT/cm, write 4.0e-10")}
 
 
-def _event(value: Any) -> Any:
+def _event(value: object) -> object:
     return str(value) if type(value) is int else value
 
 

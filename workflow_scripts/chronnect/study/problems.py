@@ -32,13 +32,13 @@ class Problem:
         return f"{study_file}: {place}: {self.message}" if self.key else self.message
 
 
-def stop_unless_skipping(lacks: Mapping[str, str], on_unusable: str, is_everyone: bool) -> None:
-    """End the run for subjects who turn out to lack something, unless the dataset allows it.
+def stop_unless_skipping(reasons: Mapping[str, str], on_unusable: str, is_everyone: bool) -> None:
+    """End the run for subjects with a reason for exclusion, unless the dataset allows it.
 
     Only steps over the whole group call this, so that changing `on_unusable` redoes no subject.
     """
-    if lacks and (is_everyone or on_unusable == "stop"):
-        causes = "; ".join(f"subject {subject} has {lack}" for subject, lack in lacks.items())
+    if reasons and (is_everyone or on_unusable == "stop"):
+        causes = "; ".join(f"subject {subject} has {reason}" for subject, reason in reasons.items())
         raise InputError(f"Once prepared, {causes}. {NOBODY_LEFT if is_everyone else WAYS_OUT}")
 
 

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Self
 
 from chronnect.study.companions import companions, require_whole
 from chronnect.study.files import locate, require_content
@@ -41,14 +40,6 @@ class Recording:
     trans: Path | None = None
     forward: Path | None = None
     inverse: Path | None = None
-
-    @classmethod
-    def from_plain(cls, fields: dict[str, Any]) -> Self:
-        """Rebuild a recording from a job's settings, in which paths are text."""
-        paths: dict[str, Any] = {
-            key: Path(fields[key]) for key in ("file", *_FILES) if fields.get(key)
-        }
-        return cls(**fields | paths)
 
     def files(self) -> list[Path]:
         """Every file that preparing it reads."""
@@ -95,8 +86,8 @@ def read_recordings(table: Path) -> Listing:
 
 def first_parts(recordings: list[Recording]) -> list[Recording]:
     """A recording that is split over several files counts once, by its first."""
-    later = {part.resolve() for one in recordings for part in companions(one.file)}
-    return [one for one in recordings if one.file.resolve() not in later]
+    later = {part.resolve() for recording in recordings for part in companions(recording.file)}
+    return [recording for recording in recordings if recording.file.resolve() not in later]
 
 
 def recording_name(written: str) -> str:
@@ -108,8 +99,8 @@ def recording_name(written: str) -> str:
 def in_order(recordings: list[Recording]) -> list[Recording]:
     """Sort by subject, session, run and file, so that the order of a listing never matters."""
 
-    def key(one: Recording) -> list[object]:
-        parts = one.subject, one.session, one.run, one.file.as_posix()
+    def key(recording: Recording) -> list[object]:
+        parts = recording.subject, recording.session, recording.run, recording.file.as_posix()
         return [natural_order(part or "") for part in parts]
 
     return sorted(recordings, key=key)
@@ -121,7 +112,7 @@ def _recording(row: Row) -> Recording:
     if not 0 < len(subject.encode()) <= MAX_NAME_BYTES:
         raise InputError(f"{row.place}: give the subject a label of 1 to {MAX_NAME_BYTES} bytes.")
     # A lab's own column `channels` or `events` may well count them, and then it names no file.
-    columns = [one for one in _FILES if not row.cells.get(one, "0").isdecimal()]
+    columns = [column for column in _FILES if not row.cells.get(column, "0").isdecimal()]
     files = {column: _file(row, column) for column in ("file", *columns)}
     labels = {column: row.cells.get(column) for column in (*_LABELS, "bads")}
     return Recording(subject, recording_name(written), **files, **labels)  # type: ignore[arg-type]

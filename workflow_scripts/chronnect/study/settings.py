@@ -1,11 +1,12 @@
 """The settings of a study and of its datasets. Each analysis has its own beside its code."""
 
 import re
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
 from chronnect.study.fields import ByName, Name, Number, Settings, Several, Switch, Text, Whole
+from chronnect.study.jobs import OnUnusable
 from chronnect.study.preparation import Event, Preparation
 from chronnect.study.regions import Roi
 from chronnect.study.sources import Sources
@@ -17,7 +18,7 @@ def _without_prefix(label: str) -> str:
     return re.sub(r"^(sub|ses|task|run)-", "", label)
 
 
-def _as_root(value: Any) -> Any:
+def _as_root(value: object) -> object:
     return {"root": value} if isinstance(value, str) else value
 
 
@@ -104,7 +105,7 @@ class Dataset(Preparation):
     sources: Switch[Sources] = None
     """Estimate the cortex's activity, so that regions can be atlas labels: `true`, or the keys
     below."""
-    on_unusable: Literal["stop", "skip"] = "stop"
+    on_unusable: OnUnusable = "stop"
     """What to do about a subject who lacks a condition, enough trials or a region."""
     rois: ByName[Roi] = Field({}, max_length=MAX_ROIS)
     """The regions, in the order that results will have."""
@@ -114,6 +115,13 @@ class Dataset(Preparation):
         if sum(origin is not None for origin in (self.recordings, self.bids, self.simulate)) != 1:
             raise ValueError("Give exactly one of `recordings` (a table), `bids` and `simulate`.")
         return self
+
+    @property
+    def preparation(self) -> Preparation:
+        """The settings that preparing a recording depends on, without the others."""
+        return Preparation.model_construct(
+            channels=self.channels, clean=self.clean, epochs=self.epochs
+        )
 
     def is_condition(self, task: str) -> bool:
         """Whether a BIDS task is a condition: one of several, and named as one if any is."""
@@ -137,9 +145,9 @@ class Outline(Settings):
     """The folder for everything that is written, relative to the working directory."""
     seed: Whole = 1
     """Every random choice follows from this and from the names of what is computed."""
-    datasets: ByName[Any] = Field(min_length=1)
+    datasets: ByName[object] = Field(min_length=1)
     """The datasets, by name."""
-    analyses: ByName[Any] = {}
+    analyses: ByName[object] = {}
     """The analyses, by name."""
 
     @field_validator("output")

@@ -25,7 +25,7 @@ _EXPECTED = {
 
 
 @dataclass
-class Findings:
+class ProblemLog:
     """The problems found so far, and the settings that had to be set aside because of them."""
 
     problems: list[Problem] = field(default_factory=list)
@@ -38,8 +38,8 @@ class Findings:
                 self.problems.append(problem)
 
 
-def validated(model: type[Model], raw: Any, key: Key, findings: Findings) -> Model | None:
-    """Build the model from whatever is sound in `raw`, and note the rest in `findings`."""
+def validated(model: type[Model], raw: Any, key: Key, log: ProblemLog) -> Model | None:
+    """Build the model from whatever is sound in `raw`, and note the rest in `log`."""
     holder = {"root": copy.deepcopy(raw)}
     while holder:
         try:
@@ -50,10 +50,10 @@ def validated(model: type[Model], raw: Any, key: Key, findings: Findings) -> Mod
             error = min(errors, key=lambda e: ("[key]" not in e["loc"], e["type"] != _UNKNOWN))
         place = _place(error)
         if error["type"] == _UNKNOWN:
-            findings.add(Problem(_respell(model, holder["root"], place), key + place))
+            log.add(Problem(_respell(model, holder["root"], place), key + place))
         else:
-            findings.add(Problem(_explain(error), key + place))
-            findings.set_aside.append(key + _remove(holder, ("root", *place))[1:])
+            log.add(Problem(_explain(error), key + place))
+            log.set_aside.append(key + _remove(holder, ("root", *place))[1:])
     return None
 
 
@@ -86,7 +86,7 @@ def _remove(holder: Any, place: Key) -> Key:
     depth, key = 0, place[0]
     while depth + 1 < len(place) and isinstance(inner := holder[key], dict):
         # A key that YAML read as a number stands in `place` as text.
-        if not (found := [one for one in inner if str(one) == str(place[depth + 1])]):
+        if not (found := [name for name in inner if str(name) == str(place[depth + 1])]):
             break
         holder, key, depth = inner, found[0], depth + 1
     del holder[key]

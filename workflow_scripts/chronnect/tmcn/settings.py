@@ -18,9 +18,6 @@ from chronnect.study.fields import (
 )
 from chronnect.study.settings import Analysis
 
-# With fewer than five held-out trials a side, no permutation test reaches 0.01.
-MIN_HELD_OUT = 5
-
 Length = Annotated[Seconds, Field(ge=0.02)]
 
 
@@ -69,14 +66,3 @@ class Tmcn(Analysis):
     """Vary the window and the threshold: `true`, or the keys below."""
     beamformer: Switch[Beamformer] = None
     """Also map the contrast of band power: `true`, or the keys below."""
-
-
-def shortfall(counts: dict[str, int], control: list[str], task: str) -> str | None:
-    """Say which conditions have too few trials, if any has."""
-    needed = dict.fromkeys(control, 2 * MIN_HELD_OUT) | {task: MIN_HELD_OUT}
-    short = [
-        f"{counts.get(name, 0)} trials of '{name}', where at least {least} are needed"
-        for name, least in needed.items()
-        if counts.get(name, 0) < least
-    ]
-    return f"{' and '.join(short)} to split them" if short else None

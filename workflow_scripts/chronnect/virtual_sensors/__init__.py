@@ -1,5 +1,12 @@
 """Single-trial responses and their delayed interaction (Karittevlis et al., 2024)."""
 
-from chronnect.virtual_sensors.interaction import delayed_gcmi
+from typing import TYPE_CHECKING
 
-__all__ = ["delayed_gcmi"]
+import lazy_loader
+
+if TYPE_CHECKING:
+    from chronnect.virtual_sensors.compute.interaction import delayed_gcmi as delayed_gcmi
+
+__getattr__, __dir__, __all__ = lazy_loader.attach(
+    __name__, submod_attrs={"compute.interaction": ["delayed_gcmi"]}
+)

@@ -16,6 +16,7 @@ from chronnect.study.fields import (
     Window,
 )
 from chronnect.study.settings import Analysis
+from chronnect.virtual_sensors.compute.parameters import Clustering, SensorDesign, SensorType
 
 MIN_WINDOW_SAMPLES = 7
 MAX_CELLS = 250_000
@@ -26,7 +27,7 @@ Brief = Annotated[Seconds, Field(gt=0)]
 class Sensor(Settings):
     """A spatial filter for one generator."""
 
-    channels: Literal["eeg", "mag", "grad"]
+    channels: SensorType
     """The type of channel that it is made of. CTF's axial gradiometers are `mag`."""
     window: Window | None = None
     """Where its latency is sought."""
@@ -44,6 +45,10 @@ class Sensor(Settings):
     def period(self) -> tuple[float, float]:
         """Where its latency may lie."""
         return self.window or (self.latency or 0, self.latency or 0)
+
+    def parameters(self) -> SensorDesign:
+        """The sensor, as the numerics take it."""
+        return SensorDesign(self.channels, self.period(), self.count)
 
 
 class TrialGroups(Settings):
@@ -72,6 +77,10 @@ class Clusters(Settings):
         """With fewer, there is no room for two clusters of neighbours."""
         return 2 * (self.neighbours + 1)
 
+    def parameters(self) -> Clustering:
+        """The clustering, as the numerics take it."""
+        return Clustering(self.taper, self.neighbours, self.runs)
+
 
 class VirtualSensors(Analysis):
     """Single-trial responses and their delayed interaction."""
@@ -99,8 +108,3 @@ class VirtualSensors(Analysis):
     """How many rolls make the null, the observed one included."""
     alpha: Probability = 0.05
     """A region of a map is significant if its corrected p is at most this."""
-
-
-def odd_samples(seconds: float, sfreq: float) -> int:
-    """The odd number of samples nearest to a length."""
-    return 2 * int(seconds * sfreq / 2 + 1e-9) + 1

@@ -21,12 +21,12 @@ class Coregistration(NamedTuple):
     """The median distance of the digitised points from the scalp, in mm."""
 
 
-def coregister(info: mne.Info, anatomy: Path, trans_file: str | None, file: str) -> Coregistration:
+def coregister(info: mne.Info, anatomy: Path, trans_file: Path | None, file: str) -> Coregistration:
     """Take the given transform, or fit the landmarks and then all digitised points to the scalp."""
     kinds = [point["kind"] for point in info["dig"] or []]
     on_scalp = sum(kind in (FIFF.FIFFV_POINT_EEG, FIFF.FIFFV_POINT_EXTRA) for kind in kinds)
     if trans_file:
-        trans, origin = mne.read_trans(trans_file), Path(trans_file).name
+        trans, origin = mne.read_trans(trans_file), trans_file.name
     elif kinds.count(FIFF.FIFFV_POINT_CARDINAL) < 3:
         raise InputError(
             f"{file} has no landmarks to fit to the anatomy. Give a file in the column `trans`."

@@ -59,14 +59,16 @@ class Cortex:
 
     def joined(self, field: str) -> np.ndarray:
         """A field of both hemispheres."""
-        return np.concatenate([getattr(one, field) for one in self.hemispheres.values()])
+        return np.concatenate(
+            [getattr(hemisphere, field) for hemisphere in self.hemispheres.values()]
+        )
 
     def labels(self) -> list[str]:
         """The atlas's labels, as `name-lh`."""
         return [
             label
-            for side, one in self.hemispheres.items()
-            for label in label_names(one.names, side)
+            for side, hemisphere in self.hemispheres.items()
+            for label in label_names(hemisphere.names, side)
         ]
 
     def vertices(self, roi: Area) -> np.ndarray:

@@ -18,7 +18,9 @@ def leakage(regions: Mapping[str, Region]) -> dict[tuple[str, str], float]:
 
     def spread(source: str, target: str) -> np.ndarray:
         gains, kernels = on_cortex[source].operators, on_cortex[target].operators
-        return np.array([np.abs(kernels[one].kernel @ gains[one].gain.T).mean() for one in kernels])
+        return np.array(
+            [np.abs(kernels[name].kernel @ gains[name].gain.T).mean() for name in kernels]
+        )
 
     own = {name: spread(name, name) for name in on_cortex}
     return {

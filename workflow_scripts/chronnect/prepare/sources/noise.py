@@ -10,8 +10,8 @@ from typing import NamedTuple
 import mne
 import numpy as np
 
-from chronnect.prepare.excerpts import measure_ranks, sensor_kinds
-from chronnect.prepare.labelling import types_of
+from chronnect.prepare.cleaning.excerpts import measure_ranks, sensor_kinds
+from chronnect.prepare.reading.labelling import types_of
 from chronnect.prepare.storage import Prepared
 from chronnect.study.sources import Sources
 
@@ -29,15 +29,16 @@ class Noise(NamedTuple):
 
 def estimate_noise(recordings: Sequence[Prepared], info: mne.Info, settings: Sources) -> Noise:
     """From the trials' baselines by MNE's model selection; ad hoc where there are none."""
-    masks = [_in_window(one.times, settings.noise_window) for one in recordings]
+    masks = [_in_window(recording.times, settings.noise_window) for recording in recordings]
     has_baseline = all(
-        not one.details["continuous"] and mask.sum() >= _MIN_SAMPLES_PER_TRIAL
-        for one, mask in zip(recordings, masks, strict=True)
+        not recording.details.continuous and mask.sum() >= _MIN_SAMPLES_PER_TRIAL
+        for recording, mask in zip(recordings, masks, strict=True)
     )
     if "ad_hoc" in settings.noise or not has_baseline:
         return Noise(mne.make_ad_hoc_cov(info), None, "ad hoc")
     total = sum(
-        len(one.conditions) * mask.sum() for one, mask in zip(recordings, masks, strict=True)
+        len(recording.conditions) * mask.sum()
+        for recording, mask in zip(recordings, masks, strict=True)
     )
     samples = []
     for recording, mask in zip(recordings, masks, strict=True):
@@ -63,8 +64,8 @@ def session_rank(
         {name: kind for name, kind in zip(info.ch_names, types, strict=True) if kind != "ref_meg"}
     )
     bound = measured or {kind: len(names) - (kind == "eeg") for kind, names in sensors.items()}
-    known = [list(one.details["ranks"].values())[-1] for one in recordings]
-    rank = {kind: min(count, max(one[kind] for one in known)) for kind, count in bound.items()}
+    known = [list(recording.details.ranks.values())[-1] for recording in recordings]
+    rank = {kind: min(count, max(ranks[kind] for ranks in known)) for kind, count in bound.items()}
     if "meg" in rank and len(kinds := {"mag", "grad"} & set(types)) == 1:
         rank[kinds.pop()] = rank.pop("meg")
     return rank

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import h5py
 import numpy as np
+from msgspec import Struct
 
 from chronnect.results.arrays import Variable, load_details, save_arrays
 
@@ -32,21 +33,41 @@ class Operator(NamedTuple):
     """The lead field, or NaN if only an inverse was given."""
 
 
+class Account(Struct):
+    """How an operator was made. What came ready is `given`."""
+
+    subject: str
+    file: str
+    """The first of its recordings."""
+    recordings: list[str]
+    coregistration: str = "given"
+    error: float | None = None
+    """The median distance of the digitised points from the scalp, in mm."""
+    noise: str = "given"
+    forward: str | None = None
+
+
+class OperatorDetails(Struct, frozen=True):
+    """An account of each operator, in their order."""
+
+    accounts: list[Account]
+
+
 def save_operators(
-    path: str | Path, operators: Sequence[Operator], accounts: list[dict[str, Any]]
+    path: str | Path, operators: Sequence[Operator], accounts: list[Account]
 ) -> None:
-    """Each operator's account names its `recordings`, and says how it was made."""
+    """Write the operators, each with its account."""
     variables = {
         f"{field}_{number}": Variable(tuple(f"{axis}_{number}" for axis in axes), values)
         for number, operator in enumerate(operators)
         for field, axes, values in zip(Operator._fields, _AXES, operator, strict=True)
     }
-    save_arrays(path, variables, {}, {"accounts": accounts})
+    save_arrays(path, variables, {}, OperatorDetails(accounts))
 
 
-def load_accounts(path: str | Path) -> list[dict[str, Any]]:
+def load_accounts(path: str | Path) -> list[Account]:
     """How each operator was made."""
-    return load_details(path)["accounts"]
+    return load_details(path, OperatorDetails).accounts
 
 
 def load_rows(path: str | Path, vertices: np.ndarray) -> dict[str, Operator]:
@@ -60,5 +81,5 @@ def load_rows(path: str | Path, vertices: np.ndarray) -> dict[str, Operator]:
             rows = np.searchsorted(own[number], vertices)
             fields = (file[f"{field}_{number}"][rows] for field in Operator._fields[1:])
             operator = Operator(file[f"channels_{number}"].asstr()[()], *fields)
-            operators |= dict.fromkeys(account["recordings"], operator)
+            operators |= dict.fromkeys(account.recordings, operator)
     return operators

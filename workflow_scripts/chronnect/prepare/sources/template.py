@@ -1,10 +1,12 @@
 """The built-in template: fsaverage5's cortex from nilearn, in fsaverage's head from MNE."""
 
+import os
 import shutil
 from functools import cache
 from importlib.util import find_spec
 from itertools import product
 from pathlib import Path
+from unittest.mock import patch
 
 import mne
 import nibabel
@@ -87,7 +89,9 @@ def write_builtin(folder: Path) -> None:
 def fetch_fsaverage(folder: Path) -> None:
     """Download fsaverage, with the atlases that FreeSurfer gives it."""
     try:
-        mne.datasets.fetch_fsaverage(folder.parent)
+        # Unless it has a subjects folder already, MNE would make this one the user's default.
+        with patch.dict(os.environ, SUBJECTS_DIR=str(folder.parent)):
+            mne.datasets.fetch_fsaverage(folder.parent)
     except Exception as error:
         raise InputError(
             f"fsaverage could not be downloaded ({error}). Run again with a network, or set "

@@ -1,0 +1,193 @@
+"""The figures of an analysis, after Figs. 1 to 3 of Zhu et al."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from chronnect.dynamic_fc.compute.components import ComponentRow, ScoreRow
+from chronnect.dynamic_fc.compute.envelopes import matrix_of
+from chronnect.dynamic_fc.steps.details import GroupDetails
+from chronnect.dynamic_fc.steps.tracking import SubjectTestRow, TrajectoryRow
+from chronnect.results.arrays import Arrays
+from chronnect.results.brains import glass_brain
+from chronnect.results.figures import DECREASE, INCREASE, NEUTRAL, PALETTE, Style, shortened
+from chronnect.results.networks import Circle, draw_matrix
+from chronnect.results.scalp import draw_head, flatten
+from chronnect.stats.means import finite_mean
+
+_STRONGEST_SHARE = 0.05
+_MAX_SCREE = 20
+
+
+def scree_figure(
+    components: Sequence[ComponentRow],
+    scores: Sequence[ScoreRow],
+    conditions: Sequence[str],
+    shown: int,
+) -> Figure:
+    """The shares of variance with their floor, and the leading modes' scores by condition."""
+    figure = Figure(figsize=(3.2 + 1.5 * shown, 2.4))
+    scree, *panels = figure.subplots(1, 1 + shown, squeeze=False, width_ratios=[2] + [1] * shown)[0]
+    numbers, shares, floor = np.array(
+        [
+            [row.component, row.explained_variance, row.noise_floor]
+            for row in components[:_MAX_SCREE]
+        ]
+    ).T
+    scree.plot(numbers, 100 * shares, "o-", color="k", markersize=3, label="Data")
+    scree.plot(numbers, 100 * floor, "--", color=NEUTRAL, label="Noise floor")
+    scree.set(xlabel="Mode", ylabel="Explained variance (%)", ylim=(0, None))
+    scree.xaxis.set_major_locator(MaxNLocator(integer=True))
+    scree.legend()
+    for number, axes in enumerate(panels, 1):
+        by_subject: dict[str, list[list[float]]] = {}
+        for row in (row for row in scores if row.component == number):
+            by_subject.setdefault(row.subject, [[] for _ in conditions])[
+                conditions.index(row.condition)
+            ].append(row.score)
+        for own in by_subject.values():
+            axes.plot(
+                [finite_mean(values) for values in own],
+                "o-",
+                color=DECREASE,
+                alpha=0.6,
+                markersize=3,
+                linewidth=0.7,
+            )
+        axes.set_xticks(
+            range(len(conditions)),
+            [shortened(name, 12) for name in conditions],
+            rotation=30,
+            ha="right",
+        )
+        axes.set(
+            title=f"Mode {number}",
+            xlim=(-0.4, len(conditions) - 0.6),
+            ylabel="Score" * (number == 1),
+        )
+    return figure
+
+
+def mode_figure(loadings: np.ndarray, nodes: Sequence[str], layout: GroupDetails) -> Figure:
+    """A mode as a matrix, and its strongest edges on a brain, a scalp or a circle."""
+    figure, limit = Figure(figsize=(8, 3.5)), np.abs(loadings).max()
+    figure.set_layout_engine("none")
+    axes = figure.add_axes((0.13, 0.27, 0.3, 0.68))
+    image = draw_matrix(axes, nodes, matrix_of(loadings), cmap="RdBu_r", vmin=-limit, vmax=limit)
+    axes.tick_params(labelsize=6.5)
+    if len(nodes) > 24:
+        axes.set(xlabel="Node, in the order of loadings.tsv", ylabel="Node")
+    figure.colorbar(image, cax=figure.add_axes((0.44, 0.27, 0.012, 0.68)), label="Loading")
+    strongest = matrix_of(
+        loadings * (np.abs(loadings) >= np.quantile(np.abs(loadings), 1 - _STRONGEST_SHARE))
+    )
+    _draw_edges(figure, np.nan_to_num(strongest) / limit, nodes, layout)
+    return figure
+
+
+def _draw_edges(
+    figure: Figure, edges: np.ndarray, nodes: Sequence[str], layout: GroupDetails
+) -> None:
+    rectangle = (0.55, 0.12, 0.44, 0.85)
+    is_placed = all(layout.positions)
+    if is_placed and layout.on_cortex:
+        graph = {
+            "node_color": NEUTRAL,
+            "node_size": 6,
+            "edge_cmap": "RdBu_r",
+            "edge_vmin": -1,
+            "edge_vmax": 1,
+        }
+        glass_brain(figure, rectangle, "xz").add_graph(
+            edges,
+            np.array(layout.positions),
+            edge_threshold=1e-9,
+            edge_kwargs={"linewidth": 1.2},
+            **graph,
+        )
+        return
+    axes = figure.add_axes(rectangle)
+    styles: dict[tuple[int, int], Style] = {
+        (a, b): {
+            "color": INCREASE if edges[a, b] > 0 else DECREASE,
+            "linewidth": 2.5 * abs(edges[a, b]),
+        }
+        for a, b in np.argwhere(np.triu(edges))
+    }
+    if is_placed:
+        places = flatten(np.array(layout.positions))
+        draw_head(axes)
+        axes.plot(*places.T, "o", color=NEUTRAL, markersize=3, zorder=3)
+        for pair, style in styles.items():
+            axes.plot(*places[list(pair)].T, **style)
+    else:
+        joined = sorted({node for pair in styles for node in pair})
+        names = {node: nodes[node] if len(joined) <= 14 else str(node + 1) for node in joined}
+        circle = Circle(axes, list(names.values()))
+        for (a, b), style in styles.items():
+            circle.link(names[a], names[b], **style)
+
+
+def trajectory_figure(
+    courses: Sequence[TrajectoryRow], tests: Sequence[SubjectTestRow], contrast: Sequence[str]
+) -> Figure:
+    """A typical subject's trajectories, and everyone's distances."""
+    figure = Figure(figsize=(8, 2.6))
+    left, right = figure.subplots(1, 2, width_ratios=[3, 1])
+    subject = sorted(tests, key=lambda row: row.distance)[len(tests) // 2].subject
+    own = [row for row in courses if row.subject == subject]
+    for condition, run in dict.fromkeys((row.condition, row.run) for row in own):
+        points = [
+            (row.time, row.score) for row in own if (row.condition, row.run) == (condition, run)
+        ]
+        label = f" {shortened(condition)}" if run == 1 else None
+        left.plot(
+            *np.transpose(points),
+            "-" if run == 1 else "--",
+            color=PALETTE[contrast.index(condition)],
+            label=label,
+        )
+    left.set(
+        xlabel="Time (s)",
+        ylabel="Score",
+        title=f"Subject {shortened(subject)}, whose distance is the median",
+    )
+    figure.legend(loc="outside lower left", ncols=2)
+    for row in tests:
+        right.plot(
+            [row.between_conditions, row.between_runs],
+            "o-",
+            color=NEUTRAL,
+            markersize=3,
+            linewidth=0.7,
+        )
+    right.set_xticks([0, 1], ["Between\nconditions", "Between\nruns"])
+    right.set(ylabel="Squared distance of medians", xlim=(-0.4, 1.4))
+    return figure
+
+
+def similarity_figure(stored: Arrays) -> Figure:
+    """The first run's course in each condition, and each subject's mean."""
+    figure, values = Figure(figsize=(8, 2.7)), stored["similarity"]
+    *panels, summary = figure.subplots(1, len(stored["condition"]) + 1, sharey=True)
+    for axes, condition, courses in zip(
+        panels, stored["condition"], finite_mean(values[:, :, 0]), strict=True
+    ):
+        for kind, course, colour in zip(stored["kind"], courses, PALETTE, strict=False):
+            axes.plot(
+                stored["time"],
+                course,
+                color=colour,
+                label=kind.capitalize()
+                if axes is panels[0] and np.isfinite(course).any()
+                else None,
+            )
+        axes.set(xlabel="Time (s)", title=f"{shortened(condition)}, run 1")
+    panels[0].set_ylabel("Correlation with the others")
+    summary.plot(finite_mean(values, (1, 2, 4)).T, "o-", color=NEUTRAL, markersize=3, linewidth=0.7)
+    summary.set_xticks(range(3), [kind.capitalize().replace(" ", "\n") for kind in stored["kind"]])
+    summary.set(title="Each subject's mean", xlim=(-0.4, 2.4))
+    figure.legend(loc="outside lower left", ncols=3)
+    return figure

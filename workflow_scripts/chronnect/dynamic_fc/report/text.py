@@ -1,0 +1,174 @@
+"""What the report says about an analysis: its findings, what needs care, and its methods."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from chronnect.dynamic_fc.compute.components import LoadingRow
+from chronnect.dynamic_fc.report.results import Tables
+from chronnect.dynamic_fc.settings import DynamicFc
+from chronnect.dynamic_fc.steps.details import Gathered
+from chronnect.dynamic_fc.steps.tracking import SubjectTestRow
+from chronnect.stats.permutations import smallest_p_of_flips
+from chronnect.study.problems import counted, listed
+
+HOW_TO_READ = [
+    "Two nodes are connected if their amplitudes rise and fall together. A mode is a pattern of "
+    "connections that varies from run to run, and a run's score says how much of it the run has. "
+    "A mode is condition-specific if the scores differ between the conditions.",
+    "Correction for leakage removes all coupling without a lag, the true with the false. Two "
+    "conditions that differ in their signal-to-noise ratio can also differ in connectivity.",
+]
+
+_LEAKAGE = {
+    "symmetric": "after symmetric orthogonalisation (Colclough et al., 2015)",
+    "pairwise": (
+        "as absolute values after pairwise orthogonalisation (Hipp et al., 2012; the paper's is "
+        "symmetric)"
+    ),
+    "none": "without the paper's correction for leakage",
+}
+_SIGNALS = {
+    "centre": "the source at its centre of mass",
+    "mean_flip": "its sources' mean, with signs aligned (the paper: the central source)",
+    "pca_flip": "its sources' first principal component (the paper: the central source)",
+}
+
+
+def findings(settings: DynamicFc, tables: Tables) -> Iterator[str]:
+    """The modes, then the trajectories, then the similarity."""
+    leading = [row for row in tables.components if row.above_noise]
+    yield f"Above the noise floor: {counted(len(leading), 'mode')}."
+    specific = [row for row in leading if row.condition_specific]
+    for row in specific:
+        first, second = settings.contrast or []
+        yield (
+            f"Mode {row.component:.0f}, with {row.explained_variance:.0%} of the variance, "
+            f"is higher in '{first}' than in '{second}' (corrected p = {row.p_condition:.2g}). "
+            f"Its strongest edges are {_strongest_edges(tables.loadings, row.component)}."
+        )
+    if settings.contrast and not specific:
+        yield "No mode is condition-specific" + (
+            "." if tables.trajectory_tests else ", so no trajectory was followed."
+        )
+    yield from _trajectory_findings(settings, tables)
+    yield from _similarity_findings(tables)
+
+
+def _trajectory_findings(settings: DynamicFc, tables: Tables) -> Iterator[str]:
+    for row in tables.trajectory_group:
+        tests = tables.trajectory_tests
+        if testable := len(tests) - len(_too_short(tests, settings.alpha)):
+            yield (
+                f"The trajectory of mode {row.mode:.0f} separates the conditions within "
+                f"{sum(test.significant for test in tests)} of "
+                f"{counted(testable, 'testable subject')}."
+            )
+        if np.isfinite(row.p):
+            yield (
+                "Over subjects, runs lie "
+                f"{'' if row.significant else 'not significantly '}further apart between "
+                f"conditions than within them (p = {row.p:.2g})."
+            )
+
+
+def _similarity_findings(tables: Tables) -> Iterator[str]:
+    for row in (row for row in tables.similarity if row.significant):
+        higher, lower = row.comparison.split(" - ")
+        yield (
+            f"Subjects' windows are more alike in the {higher} than in the {lower} (corrected p = "
+            f"{row.p_corrected:.2g})."
+        )
+
+
+def _too_short(tests: Sequence[SubjectTestRow], alpha: float) -> list[str]:
+    """The subjects whose smallest possible p would not survive the correction."""
+    return [
+        row.subject for row in tests if row.smallest_p * len(tests) > alpha and not row.significant
+    ]
+
+
+def _strongest_edges(loadings: Sequence[LoadingRow], mode: int) -> str:
+    own = sorted(
+        (row for row in loadings if row.component == mode), key=lambda row: -abs(row.loading)
+    )
+    return ", ".join(f"{row.node_a} with {row.node_b}" for row in own[:3])
+
+
+def cautions(settings: DynamicFc, tables: Tables, gathered: Gathered) -> Iterator[str]:
+    """What was left out, what could not be done, and what could mislead."""
+    for subject, reason in gathered.details.skipped.items():
+        yield f"Subject {subject} was left out, having {reason}."
+    if unshared := gathered.details.unshared:
+        yield (
+            f"Not every subject has the nodes {listed(unshared)}, so the group's results leave "
+            "them out."
+        )
+    if (subjects := len(set(gathered["subject"]))) < 2:
+        yield "With 1 subject, no group test was possible."
+    elif smallest_p_of_flips(subjects) > settings.alpha:
+        yield (
+            f"With {subjects} subjects, p cannot fall below {smallest_p_of_flips(subjects):g} for "
+            "a mode or the similarity, so neither can be significant."
+        )
+    if settings.alpha * (settings.surrogates.count + 1) < 1 - 1e-9:
+        yield f"No mode can be above noise at {settings.alpha:g} with so few `surrogates`."
+    if gathered["run"].max() < 2:
+        yield "With one run per condition, nothing could be compared between runs."
+    if any(low == 0 for low, _ in gathered.details.bands):
+        yield "The data is not high-passed, so drift is part of the envelopes. Set a `band`."
+    if settings.leakage == "none":
+        yield "Without correction, leakage passes for connectivity."
+    if tables.trajectory_tests and settings.trajectories.shuffle == "windows":
+        yield (
+            "Shuffling single windows, as published, finds a difference far more often than 5% of "
+            "the time where there is none."
+        )
+    if short := _too_short(tables.trajectory_tests, settings.alpha):
+        yield (
+            f"The runs of {listed(short)} hold too few blocks for a trajectory to be significant "
+            "within the subject."
+        )
+    if settings.trajectories.mode and not tables.trajectory_tests:
+        yield (
+            f"Mode {settings.trajectories.mode} was not followed: that needs a contrast, two "
+            "subjects, and so many modes."
+        )
+
+
+def methods(settings: DynamicFc, tables: Tables, gathered: Gathered) -> str:
+    """A paragraph for a paper, from the settings that ran."""
+    bands = listed(f"{low:g} to {high:g} Hz" for low, high in gathered.details.bands)
+    sentences = [
+        "Connectivity was analysed after Zhu et al. (2020, Int. J. Neural Syst., "
+        "doi:10.1142/S0129065720500070).",
+        f"A region's signal was {_SIGNALS[settings.signal]}." * gathered.details.on_cortex,
+        f"Hilbert envelopes of {len(gathered['node_a'])} nodes ({bands}) were correlated "
+        f"{_LEAKAGE[settings.leakage]}, over whole runs and in windows of {settings.window:g} s "
+        f"every {settings.step:g} s.",
+        "Principal components over runs were above noise while their share of variance exceeded "
+        f"{100 * (1 - settings.alpha):g}% of those of {settings.surrogates.count:,} studies with "
+        "random phases.",
+    ]
+    return " ".join([*filter(None, sentences), *_tests_that_ran(settings, tables)])
+
+
+def _tests_that_ran(settings: DynamicFc, tables: Tables) -> Iterator[str]:
+    if any(np.isfinite(row.p_condition) for row in tables.components):
+        yield (
+            "Their scores were tested by swapping conditions within subjects, corrected by the "
+            "largest t."
+        )
+    if tables.trajectory_tests:
+        is_published = settings.trajectories.shuffle == "windows"
+        blocks = "blocks of four window lengths (the paper: single windows)"
+        yield (
+            "Each subject's own component most like that of the other subjects (the paper: of all) "
+            f"was tested by shuffling {'single windows' if is_published else blocks}, with Holm's "
+            "correction; distances between runs were tested by relabelling each subject's runs."
+        )
+    if tables.similarity:
+        yield (
+            "Similarity in time was tested on pairs of subjects (the paper: over subjects), by "
+            f"relabelling each subject's runs (up to {settings.permutations:,} permutations)."
+        )

@@ -1,0 +1,57 @@
+"""What each job of an `ieeg_network` analysis sees of the study."""
+
+from msgspec import Struct
+
+from chronnect.ieeg_network.compute.parameters import Measure, SurrogateKind, VarModel
+from chronnect.study.jobs import NamedArea, OnUnusable, SubjectRecordings
+
+
+class ResponseTest(Struct, frozen=True):
+    """The test that keeps only channels whose power in a band rises."""
+
+    band: tuple[float, float]
+    alpha: float
+
+
+class PatientJob(Struct, frozen=True):
+    """Choose, scale and difference one patient's channels."""
+
+    subject: SubjectRecordings
+    regions: list[NamedArea]
+    conditions: list[str]
+    responsive: ResponseTest | None
+    min_regions: int
+    subtract_evoked: bool
+
+
+class MeasureJob(Struct, frozen=True):
+    """Measure a batch of one patient's pool, whose member 0 is the data."""
+
+    measure: Measure
+    bands: list[tuple[str, tuple[float, float]]]
+    model: VarModel
+    kind: SurrogateKind
+    numbers: list[int]
+    seed: int
+
+
+class PoolJob(Struct, frozen=True):
+    """Make one patient's binary maps, and sum them by link."""
+
+    measure: Measure
+    rois: list[str]
+    members: int
+    percentile: float
+    shared_contacts: bool
+
+
+class LinksJob(Struct, frozen=True):
+    """Test the links over the patients."""
+
+    name: str
+    measures: list[Measure]
+    rois: list[str]
+    draws: int
+    alpha: float
+    on_unusable: OnUnusable
+    seed: int

@@ -1,0 +1,1 @@
+"""Filters, references, repairs and the removal of artefacts."""

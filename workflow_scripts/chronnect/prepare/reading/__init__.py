@@ -1,0 +1,1 @@
+"""Open a recording, and work out its channels, their positions and its events."""

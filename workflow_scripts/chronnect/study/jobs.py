@@ -1,0 +1,47 @@
+"""The parts that the jobs of all analyses are made of. Each analysis has its own in `plan/jobs`."""
+
+from typing import Generic, Literal, TypeVar
+
+from msgspec import Struct
+
+from chronnect.study.areas import Area
+
+OnUnusable = Literal["stop", "skip"]
+MethodSettings = TypeVar("MethodSettings")
+
+
+class SubjectRecordings(Struct, frozen=True):
+    """Whose recordings a job reads."""
+
+    label: str
+    recordings: list[str]
+    """Snakemake ignores the order of inputs, but it decides the order of trials."""
+
+
+class NamedArea(Struct, frozen=True):
+    """A region of interest."""
+
+    name: str
+    area: Area
+    label_files: str
+    """A fingerprint of the `.label` files that define it."""
+
+
+class PlainJob(Struct, frozen=True):
+    """A job that depends on nothing but its input files."""
+
+
+class ScreeningJob(Struct, frozen=True):
+    """A job over all subjects, which stops for those who turn out to be unusable or skips them."""
+
+    on_unusable: OnUnusable
+
+
+class SectionJob(Struct, Generic[MethodSettings], frozen=True):
+    """Describe an analysis in the report."""
+
+    name: str
+    settings: MethodSettings
+    rois: list[str] = []
+    groups: list[str] = []
+    warnings: list[str] = []

@@ -1,0 +1,18 @@
+"""Draw an analysis's figures, and write its section of the report."""
+
+from typing import TYPE_CHECKING
+
+from chronnect.dynamic_fc.report.results import ResultFiles
+from chronnect.dynamic_fc.report.section import describe_analysis
+from chronnect.dynamic_fc.settings import DynamicFc
+from chronnect.results.figures import drawing
+from chronnect.study.jobs import SectionJob
+from job import job
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with job(snakemake, SectionJob[DynamicFc]) as settings:
+    with drawing(snakemake.output.figures) as gallery:
+        section = describe_analysis(settings, ResultFiles(**snakemake.input), gallery)
+    section.save(snakemake.output.section)

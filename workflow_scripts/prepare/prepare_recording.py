@@ -1,0 +1,14 @@
+"""Prepare one recording for every analysis of its dataset."""
+
+from typing import TYPE_CHECKING
+
+from chronnect.prepare.pipeline import prepare_recording
+from chronnect.study.dataset_jobs import PreparationJob
+from job import job
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with job(snakemake, PreparationJob) as settings:
+    epochs, info = snakemake.output.epochs, snakemake.output.info
+    prepare_recording(settings.recording, settings.preparation, settings.seed, epochs, info)

@@ -1,0 +1,14 @@
+"""Join the sections into the report."""
+
+from typing import TYPE_CHECKING
+
+from chronnect.report.page import render_report
+from chronnect.results.writing import save_text
+from chronnect.study.dataset_jobs import ReportJob
+from job import job
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with job(snakemake, ReportJob) as settings:
+    save_text(snakemake.output.report, render_report(snakemake.input.sections, settings))

@@ -1,0 +1,17 @@
+"""Draw an analysis's figures, and write its section of the report."""
+
+from typing import TYPE_CHECKING
+
+from chronnect.results.figures import drawing
+from chronnect.study.jobs import SectionJob
+from chronnect.virtual_sensors.report.section import ResultFiles, describe_analysis
+from chronnect.virtual_sensors.settings import VirtualSensors
+from job import job
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with job(snakemake, SectionJob[VirtualSensors]) as settings:
+    with drawing(snakemake.output.figures) as gallery:
+        section = describe_analysis(settings, ResultFiles(**snakemake.input), gallery)
+    section.save(snakemake.output.section)
