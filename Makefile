@@ -3,7 +3,7 @@ CORES ?= all
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: install demo test test-demo test-slurm lint format bench validate pins
+.PHONY: install demo test test-demo test-lowest test-slurm lint format bench validate pins
 
 install: $(INSTALLED)
 
@@ -22,6 +22,15 @@ test: install
 
 test-demo: demo
 	$(BIN)/pytest tests/demo/test_demo.py
+
+# Among the lowest versions that pyproject.toml allows, in an environment that is then removed.
+test-lowest: install
+	rm -rf .venv/lowest
+	$(BIN)/uv venv --quiet --python $(BIN)/python .venv/lowest
+	$(BIN)/uv pip install --quiet --python .venv/lowest --compile-bytecode --resolution lowest-direct \
+		--editable . "pytest>=8" "hypothesis>=6.100"
+	.venv/lowest/bin/pytest tests/releases/test_lowest_versions.py
+	rm -rf .venv/lowest
 
 # Needs root and SLURM's daemons, which it starts and stops itself.
 test-slurm: install
@@ -48,7 +57,6 @@ bench: install
 validate: install
 	$(BIN)/snakemake --snakefile validation/Snakefile --cores $(CORES) $(if $(ONLY),--config only="$(ONLY)")
 
-# Needs uv.
-pins:
-	uv pip compile --quiet --universal --python-version 3.11 --no-annotate --no-header \
+pins: install
+	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-annotate --no-header \
 		--extra dev pyproject.toml --output-file envs/requirements.txt

@@ -11,7 +11,14 @@ from chronnect import METHODS  # noqa: E402
 
 if __name__ == "__main__":
     sound = True
-    for method in sys.argv[1:] or ("preparation", "sources", *METHODS, "workflow", "report"):
+    for method in sys.argv[1:] or (
+        "preparation",
+        "sources",
+        *METHODS,
+        "kernels",
+        "workflow",
+        "report",
+    ):
         print(f"\n{method}")
         for measurement in importlib.import_module(f"benchmarks.{method}").measure():
             print(f"  {measurement}", flush=True)

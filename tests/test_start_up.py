@@ -1,6 +1,8 @@
 import subprocess
 import sys
 
+from chronnect import METHODS
+
 SELECT = """
 import sys
 import numpy as np
@@ -19,3 +21,10 @@ def test_later_jobs_select_the_same_features_without_the_slow_imports():
         for _ in range(2)
     )
     assert later == [first[0], "[]"]
+
+
+def test_reading_the_workflow_loads_no_numerical_library():
+    planners = ", ".join(f"chronnect.{method}.plan.planner" for method in METHODS)
+    code = f"import sys, chronnect.check, {planners}; print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
+    assert not loaded & {"scipy", "pandas", "mne", "numba", "h5py", "matplotlib"}

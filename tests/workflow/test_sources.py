@@ -236,3 +236,15 @@ def test_closing_the_eyes_raises_alpha_most_in_posterior_cortex(lab):
             < -50
         )
         assert ratios[label] > 8
+
+
+def test_fetching_fsaverage_leaves_the_users_mne_configuration_alone(tmp_path, monkeypatch):
+    monkeypatch.setenv("_MNE_FAKE_HOME_DIR", str(home := tmp_path / "home"))
+    monkeypatch.delenv("SUBJECTS_DIR", raising=False)
+    home.mkdir()
+    monkeypatch.setattr(mne.datasets._fsaverage.base, "_manifest_check_download", lambda **_: None)
+    template.fetch_fsaverage(tmp_path / "anatomy" / "fsaverage")
+    assert mne.get_config("SUBJECTS_DIR") is None
+    mne.datasets.fetch_fsaverage(tmp_path / "anatomy")  # By itself, MNE does change it.
+    assert mne.get_config("SUBJECTS_DIR") == str(tmp_path / "anatomy")
+    monkeypatch.delenv("SUBJECTS_DIR", raising=False)

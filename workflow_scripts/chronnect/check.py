@@ -57,10 +57,11 @@ def _summary(dataset: DatasetPlan, survey: Survey) -> str:
             "run": recording.run,
             "group": recording.group,
         }
+        named = listed(f"{key} {value}" for key, value in labels.items() if value)
         types = Counter(header.channels.values())
         extent = f"trials: {_tally(header.trials)}" if header.window else f"{header.duration:.4g} s"
         lines += [
-            f"  {listed(f'{key} {value}' for key, value in labels.items() if value)}: {recording.file}",
+            f"  {named}: {recording.file}",
             f"    channels: {_tally(types)}; {header.sfreq:g} Hz; {extent}",
             *([f"    bad: {listed(header.bad, 40)}"] if header.bad else []),
             *(f"    {note}" for note in header.notes if note not in said),

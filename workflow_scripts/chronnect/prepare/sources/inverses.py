@@ -181,8 +181,9 @@ def _shared_sensors(recordings: Sequence[Prepared], needs_positions: bool) -> li
         and (first.details.sites[name]["position"] or not needs_positions)
     ]
     if len(channels) < 3:
+        files = listed(recording.details.file for recording in recordings)
         raise InputError(
-            f"{listed(recording.details.file for recording in recordings)} share fewer than three working "
+            f"{files} share fewer than three working "
             "sensors with positions. Give a `clean.montage`, or each cap a `session` of its own."
         )
     return channels

@@ -49,10 +49,10 @@ def analyse(trials: Trials, window: float, threshold: float, repeats: Repeats) -
             )
             for interval in intervals[:1]
         ]
-        for one in intervals:
-            is_lower = curves.task[one].mean() < curves.control[one].mean()
-            is_new = bool(is_lower) and is_new_source(trials, split, windows, one, rng)
-            found.append((repeat, one, is_new))
+        for interval in intervals:
+            is_lower = curves.task[interval].mean() < curves.control[interval].mean()
+            is_new = bool(is_lower) and is_new_source(trials, split, windows, interval, rng)
+            found.append((repeat, interval, is_new))
     (fit, error) = sums / repeats.count
     share = np.zeros(len(trials.data))
     for _, interval, _ in found:

@@ -200,7 +200,7 @@ def signed_figure(group: Stored[PairAccount]) -> Figure:
             limits=(-limit, limit),
         )
         above.set(
-            title=f"{number}{' *' * (number == group['selected'])}: {own.sum()} trials",
+            title=f"{number}{' *' * (number == group.details.selected)}: {own.sum()} trials",
             xlim=1000 * group["latency"][row] + np.array([-25, 25]),
             xlabel="Latency (ms)",
         )
