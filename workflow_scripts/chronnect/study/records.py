@@ -36,4 +36,6 @@ def _encode(value: Any) -> object:
 
 
 def _decode(kind: Any, plain: Any) -> object:
-    return Path(plain) if kind is Path else kind.model_validate(plain)
+    if hasattr(kind, "model_validate"):
+        return kind.model_validate(plain)
+    return Path(plain) if kind is Path else plain
