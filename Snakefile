@@ -28,7 +28,7 @@ wildcard_constraints:
 
 
 rule all:
-    default_target: True
+    default_target: not IS_MODULE
     input:
         rules.report.output,
         rules.provenance.output,

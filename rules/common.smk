@@ -4,6 +4,7 @@ import atexit
 import os
 import sys
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 
 HOME = Path(str(workflow.current_basedir)).parent  # In a module, `basedir` is the other workflow's.
@@ -41,7 +42,12 @@ snakemake_internals.make_python_safe_for_the_shell()
 
 IS_MAIN_PROCESS = snakemake_internals.is_main_process(workflow)
 IS_MODULE = Path(workflow.basedir).resolve() != HOME.resolve()
-ONLY_CHECKING = "check" in sys.argv[1:]  # Snakemake tells its targets only after reading this.
+# Snakemake tells its targets only after reading this. A module's rules may have a prefix.
+ONLY_CHECKING = any(
+    (word == "check" or (IS_MODULE and word.endswith("_check")))
+    and option not in ("-d", "--directory")
+    for option, word in pairwise(sys.argv)
+)
 STEPS = {path.stem: path for path in SCRIPTS.glob("*/*.py") if path.parent.name != "chronnect"}
 
 

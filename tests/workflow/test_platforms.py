@@ -11,6 +11,7 @@ from types import SimpleNamespace
 import pytest
 
 import snakemake_internals
+from chronnect.cli import snakemake_command
 from lab import ROOT, assert_mentions
 
 PREPARED = "results/datasets/d/sub-1/*/epochs.nc"
@@ -60,15 +61,16 @@ def test_a_file_system_without_locks(lab, monkeypatch):
 
 def test_as_a_module_with_renamed_rules_it_checks_the_headers_and_reaches_the_report(lab):
     (lab.folder / "Snakefile").write_text(
-        f"configfile: 'study.yaml'\n"
+        "configfile: 'study.yaml'\nrule all:\n    input: 'some/where/copy.html'\n"
         f"module theirs:\n    snakefile: {str(ROOT / 'Snakefile')!r}\n    config: config\n"
         "use rule * from theirs as theirs_*\n"
         "rule copy:\n    input: rules.theirs_report.output\n    output: '{folder}/copy.html'\n"
         "    shell: 'cp {input} {output}'\n"
     )
-    command = *SNAKEMAKE, "--cores", "2", "some/where/copy.html"
+    command = *SNAKEMAKE, "--cores", "2"
     said(*command, cwd=lab.folder)
     assert (lab.folder / "some/where/copy.html").read_text("utf-8") == lab.report()
+    assert "No problems found" in said(*command, "theirs_check", cwd=lab.folder)
     lab.dataset["rois"]["occipital"]["channels"][0] = "O11"
     lab.write()
     assert_mentions(said(*command, cwd=lab.folder, fails=True), "Did you mean 'O1'?")
@@ -99,3 +101,11 @@ def test_a_snakemake_without_its_internals_is_left_as_it_is():
         assert repr(workflow) == before
         assert snakemake_internals.is_main_process(workflow)
         assert not snakemake_internals.was_given_a_directory(workflow)
+
+
+@pytest.mark.parametrize("words", [["-d", "a"], ["-da"], ["-nd", "a"], ["--directory=a"]])
+def test_the_directorys_study_comes_before_the_one_beside_it(lab, monkeypatch, words):
+    monkeypatch.chdir(lab.folder)
+    assert "study.yaml" in snakemake_command(words)
+    shutil.copytree(lab.folder, lab.folder / "a")
+    assert "a/study.yaml" in snakemake_command(words)

@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 import shutil
 import sys
 from collections.abc import Sequence
@@ -66,7 +67,8 @@ def snakemake_command(arguments: Sequence[str]) -> list[str]:
 def _working_directory(arguments: Sequence[str]) -> Path:
     parser = argparse.ArgumentParser(prog="chronnect run", add_help=False)
     parser.add_argument("--directory", "-d", type=Path, default=Path())
-    return parser.parse_known_args(arguments)[0].directory.expanduser()
+    words = [re.sub(r"^-[npkfFt]+d", "-d", word) for word in arguments]  # As in `-nd folder`.
+    return parser.parse_known_args(words)[0].directory.expanduser()
 
 
 def _packaged_profile(option: str, value: str) -> str:
