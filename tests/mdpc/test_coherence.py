@@ -1,8 +1,14 @@
+from itertools import combinations
+
 import numpy as np
 import pytest
 from scipy import stats
 
 from chronnect.mdpc.compute import coherence
+from chronnect.mdpc.plan.jobs import CoherenceTestJob
+from chronnect.mdpc.steps.coherence import CoherenceRow, save_coherence_test
+from chronnect.results.arrays import Variable, labels, save_arrays
+from chronnect.results.tables import load_table
 
 
 def test_coherence_is_high_only_in_the_band_and_the_pair_that_share_a_rhythm(rng):
@@ -21,17 +27,13 @@ def test_the_contrast_is_scipys_permutation_test(rng, tmp_path):
     values[:, 0, ..., 1] += 1
     files = [tmp_path / f"{number}.nc" for number in range(8)]
     for file, own in zip(files, values, strict=True):
-        coherence.save_coherence(file, {"a": own[0], "b": own[1]})
-    settings = {
-        "subjects": "12345678",
-        "contrast": "ab",
-        "permutations": 500,
-        "seed": 0,
-        "alpha": 0.05,
-    }
-    settings |= {"windows": [("w", ())], "bands": [("b", ())], "pairs": ["xy", "xz", "yz"]}
-    rows = list(coherence.contrast_rows(files, settings))
+        variable = Variable(("condition", "window", "band", "pair"), own)
+        save_arrays(file, {"coherence": variable}, {"condition": labels("condition", ["a", "b"])})
+    pairs, ranges = list(combinations("xyz", 2)), [("only", (0, 1))]
+    job = CoherenceTestJob(list("12345678"), ["a", "b"], pairs, ranges, ranges, 500, 0.05, 0)
+    save_coherence_test(tmp_path / "test.tsv", files, job)
+    rows = load_table(tmp_path / "test.tsv", CoherenceRow)
     differences = (values[:, 0] - values[:, 1]).reshape(8, 3)
     expected = stats.permutation_test([differences], np.mean, permutation_type="samples")
-    assert [row["p"] for row in rows] == pytest.approx(expected.pvalue)
-    assert [row["significant"] for row in rows] == [False, True, False]
+    assert [row.p for row in rows] == pytest.approx(expected.pvalue)
+    assert [row.significant for row in rows] == [False, True, False]

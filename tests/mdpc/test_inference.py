@@ -84,5 +84,5 @@ def test_a_network_holds_the_summed_t_of_its_window(rng):
     maps[:, 2:6, 2:6] = rng.normal(-1, 0.1, (8, 4, 4))
     (outcome,) = outcomes_of([paired_test(maps, design(8))])
     (link,) = outcome.links({"early": (0, 0.25), "late": (0.25, 0.5)})
-    assert (link["window"], link["sign"]) == ("early", -1)
-    assert link["summed_t"] == pytest.approx(outcome.t.sum())
+    assert (link.window, link.sign) == ("early", -1)
+    assert link.summed_t == pytest.approx(outcome.t.sum())

@@ -65,11 +65,11 @@ def test_a_subject_with_too_few_trials(lab):
 def test_a_key_given_twice(tmp_path):
     file = tmp_path / "study.yaml"
     file.write_text("seed: 1\ndatasets: {d: {simulate: {}}}\nseed: 2\n")
-    (problem,) = load_study(yaml.safe_load(file.read_text()), [file]).findings.problems
+    (problem,) = load_study(yaml.safe_load(file.read_text()), [file]).log.problems
     assert "Line 3" in problem.message
 
 
 @pytest.mark.parametrize("file", sorted(ROOT.glob("config/**/*.yaml")), ids=lambda file: file.name)
 def test_the_examples_have_no_mistakes_but_absent_data(file):
-    problems = load_study(yaml.safe_load(file.read_text()), [file]).findings.problems
+    problems = load_study(yaml.safe_load(file.read_text()), [file]).log.problems
     assert not [one for one in problems if "not exist" not in one.message]
