@@ -13,7 +13,7 @@ ENVIRONMENT = str(HOME / "envs" / "chronnect.yaml")
 
 # This file and the jobs import what lies beside the scripts: in a checkout, the library too.
 sys.path.insert(0, str(SCRIPTS))
-os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(SCRIPTS), os.getenv("PYTHONPATH")]))
+os.environ.update(PYTHONPATH=os.pathsep.join(filter(None, [str(SCRIPTS), os.getenv("PYTHONPATH")])))
 
 # Until it has seen large arrays, glibc hands each one's memory back, and a short job keeps asking
 # for it anew. These are the limits that it would reach by itself in a long one.
