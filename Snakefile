@@ -31,6 +31,7 @@ rule all:
     default_target: not IS_MODULE
     input:
         rules.report.output,
+        rules.findings.output,
         rules.provenance.output,
         public_files,
 

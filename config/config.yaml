@@ -5,7 +5,8 @@ seed: 1
 
 datasets:
   # In `coupled` trials, the left parietal pattern from 0.05 to 0.2 s returns in right frontal
-  # cortex from 0.2 to 0.35 s. It is recorded by EEG, and sought in source estimates.
+  # cortex from 0.2 to 0.35 s. It is recorded by EEG, and sought in source estimates. The lead
+  # map finds its direction and its lag of 0.15 s.
   words:
     simulate: {scenario: cortical_patterns, subjects: 7, trials: 60}
     sources: {anatomy: builtin, spacing: ico4} # Coarse, to be quick.

@@ -36,6 +36,7 @@ from chronnect.study.names import slug
 from chronnect.study.problems import InputError
 from chronnect.study.provenance import describe_study
 from chronnect.study.records import to_parameter
+from chronnect.study.settings import CheckedAnalysis
 from chronnect.study.sources import TEMPLATES
 
 snakemake_internals.make_python_safe_for_the_shell()
@@ -216,26 +217,38 @@ def source_files(wildcards):
     return [path(dataset, subject) for subject in subjects for path in (operators_of, cortex_of)]
 
 
-def if_wanted(output, is_wanted):
-    """An input: the `output`, if the plan's method `is_wanted` says so."""
-    return lambda wildcards: expand(output, **wildcards) if is_wanted(plan(wildcards)) else []
+def if_wanted(output, is_wanted, *names):
+    """An input: as `for_each`, if the plan's method `is_wanted` says so."""
+    return lambda wildcards: (
+        for_each(output, *names)(wildcards) if is_wanted(plan(wildcards)) else []
+    )
 
 
-def for_each(output, *names):
+def for_each(output, *names, **fixed):
     """An input: the `output` for all values of some wildcards, the last varying fastest."""
 
     def paths(wildcards):
         values = plan(wildcards).wildcard_values()
-        return expand(output, **{name: list(values[name]) for name in names}, **wildcards)
+        return expand(output, **{name: list(values[name]) for name in names}, **fixed, **wildcards)
 
     return paths
 
 
-def of_pair(output, wildcard, side):
-    """An input: the `output` whose `wildcard` is the first (0) or second (1) of the job's pair."""
-    return lambda wildcards: output.format(
-        **{wildcard: wildcards.pair.split("+")[side]}, **wildcards
-    )
+def of_pair(output, wildcard, side, *names):
+    """An input: the `output` whose `wildcard` is the first (0) or second (1) of the job's pair.
+
+    With further `names`, it is a list, as in `for_each`.
+    """
+
+    def paths(wildcards):
+        own = {wildcard: wildcards.pair.split("+")[side]}
+        return (
+            for_each(output, *names, **own)(wildcards)
+            if names
+            else output.format(**own, **wildcards)
+        )
+
+    return paths
 
 
 def report_sections(wildcards):
@@ -247,6 +260,15 @@ def report_sections(wildcards):
     return analyses + expand(rules.describe_dataset.output.section, dataset=sorted(STUDY.datasets))
 
 
+def analysis_findings(wildcards):
+    """The findings of each analysis that has them."""
+    return [
+        getattr(rules, f"{analysis.settings.method}_findings").output.findings.format(analysis=name)
+        for name, analysis in sorted(STUDY.analyses.items())
+        if isinstance(analysis.settings, CheckedAnalysis)
+    ]
+
+
 def public_files(wildcards):
     """Every analysis's tables and arrays, so that one that was deleted is made again."""
     return [
@@ -256,8 +278,9 @@ def public_files(wildcards):
     ]
 
 
-def template_settings(wildcards):
-    return to_parameter(PlainJob(), code_of("make_template"))
+def code_alone(step):
+    """The parameter of a rule that sees nothing of the study."""
+    return lambda wildcards: to_parameter(PlainJob(), code_of(step))
 
 
 def report_settings(wildcards):

@@ -104,7 +104,7 @@ rule dynamic_fc_floor:
 
 
 rule dynamic_fc_tables:
-    """Find and test the modes, and follow one through the windows."""
+    """Test the edges and the modes, and follow one mode through the windows."""
     input:
         gathered=rules.dynamic_fc_gather.output.gathered,
         subjects=for_each(rules.dynamic_fc_connectivity.output.connectivity, "subject"),
@@ -112,6 +112,7 @@ rule dynamic_fc_tables:
     output:
         components="<analysis>/components.tsv",
         components_windows="<analysis>/components_windows.tsv",
+        edges="<analysis>/edges.tsv",
         loadings="<analysis>/loadings.tsv",
         scores="<analysis>/scores.tsv",
         replication="<analysis>/replication.tsv",
@@ -138,6 +139,7 @@ rule dynamic_fc_similarity:
         subjects=for_each(rules.dynamic_fc_connectivity.output.connectivity, "subject"),
     output:
         tests="<analysis>/similarity.tsv",
+        condition_tests="<analysis>/similarity_conditions.tsv",
         courses="<analysis>/similarity.nc",
     log:
         "<analysis_logs>/similarity.log",
@@ -150,6 +152,50 @@ rule dynamic_fc_similarity:
         settings=settings_of(DynamicFcPlan.dynamic_fc_similarity),
     script:
         "../workflow_scripts/dynamic_fc/dynamic_fc_similarity.py"
+
+
+rule dynamic_fc_quiet:
+    """Compute one subject's connectivity without the moments of unusually high power."""
+    input:
+        nodes=rules.dynamic_fc_nodes.output.nodes,
+        connectivity=rules.dynamic_fc_connectivity.output.connectivity,
+    output:
+        quiet="<analysis>/sub-{subject}/quiet.nc",
+    log:
+        "<analysis_logs>/sub-{subject}/quiet.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=growing(700, per_mb=8),
+        runtime=growing(5, per_mb=0.01),
+    params:
+        settings=settings_of(DynamicFcPlan.dynamic_fc_quiet),
+    script:
+        "../workflow_scripts/dynamic_fc/dynamic_fc_quiet.py"
+
+
+rule dynamic_fc_findings:
+    """Check each significant result, and state it as a finding."""
+    input:
+        **rules.dynamic_fc_tables.output,
+        **rules.dynamic_fc_similarity.output,
+        gathered=rules.dynamic_fc_gather.output.gathered,
+        subjects=for_each(rules.dynamic_fc_connectivity.output.connectivity, "subject"),
+        quiet=if_wanted(rules.dynamic_fc_quiet.output.quiet, DynamicFcPlan.wants_checks, "subject"),
+        epochs=prepared_recordings,
+    output:
+        findings="<analysis>/dynamic_fc_findings.json",
+    log:
+        "<analysis_logs>/findings.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=growing(1500),
+        runtime=growing(20),
+    params:
+        settings=settings_of(DynamicFcPlan.dynamic_fc_findings),
+    script:
+        "../workflow_scripts/dynamic_fc/dynamic_fc_findings.py"
 
 
 rule dynamic_fc_section:

@@ -237,6 +237,36 @@ rule mdpc_coherence_test:
         "../workflow_scripts/mdpc/mdpc_coherence_test.py"
 
 
+include: "mdpc_lead.smk"
+
+
+rule mdpc_findings:
+    """Check each significant cluster, and state it as a finding."""
+    input:
+        tests=for_each(rules.mdpc_test.output.tests, "grid", "pair"),
+        lead_tests=for_each(rules.mdpc_lead_test.output.tests, "grid", "pair"),
+        ttms=for_each(rules.mdpc_ttm.output.ttm, "grid", "pair", "estimator", "subject"),
+        leads=for_each(rules.mdpc_lead.output.lead, "grid", "pair", "subject"),
+        features=for_each(rules.mdpc_lead_features.output.features, "grid", "roi", "subject"),
+        coherence=if_wanted(rules.mdpc_coherence_test.output.table, MdpcPlan.wants_coherence),
+        epochs=prepared_recordings,
+        subjects=rules.mdpc_roll_call.output.subjects,
+    output:
+        findings="<analysis>/mdpc_findings.json",
+        lead_clusters="<analysis>/clusters_lead.tsv",
+    log:
+        "<analysis_logs>/findings.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=growing(1500),
+        runtime=growing(20),
+    params:
+        settings=settings_of(MdpcPlan.mdpc_findings),
+    script:
+        "../workflow_scripts/mdpc/mdpc_findings.py"
+
+
 rule mdpc_section:
     """Draw the figures and write the section of the report."""
     input:
@@ -245,6 +275,9 @@ rule mdpc_section:
         coherence=if_wanted(rules.mdpc_coherence_test.output.table, MdpcPlan.wants_coherence),
         tests=for_each(rules.mdpc_test.output.tests, "grid", "pair"),
         ttms=for_each(rules.mdpc_gather.output.ttms, "grid"),
+        lead_tests=for_each(rules.mdpc_lead_test.output.tests, "grid", "pair"),
+        leads=for_each(rules.mdpc_lead_gather.output.leads, "grid"),
+        lead_clusters=rules.mdpc_findings.output.lead_clusters,
         subjects=rules.mdpc_roll_call.output.subjects,
     output:
         section="<analysis>/mdpc_section.json",

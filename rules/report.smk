@@ -18,9 +18,28 @@ rule provenance:
         "../workflow_scripts/report/provenance.py"
 
 
-rule report:
-    """Join the sections into one file that opens offline."""
+rule findings:
+    """List every analysis's findings and their checks."""
     input:
+        analyses=analysis_findings,
+    output:
+        findings="<results>/findings.tsv",
+        checks="<results>/checks.tsv",
+    log:
+        "<results>/logs/findings.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        settings=code_alone("findings"),
+    script:
+        "../workflow_scripts/report/findings.py"
+
+
+rule report:
+    """Join the findings and the sections into one file that opens offline."""
+    input:
+        **rules.findings.output,
         sections=report_sections,
     output:
         report="<results>/report.html",

@@ -11,7 +11,7 @@ rule make_template:
     conda:
         ENVIRONMENT
     params:
-        settings=template_settings,
+        settings=code_alone("make_template"),
     script:
         "../workflow_scripts/sources/make_template.py"
 

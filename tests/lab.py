@@ -123,6 +123,19 @@ class Lab:
         options = {"keep_default_na": False, "na_values": ["n/a"], "dtype": {"subject": str}}
         return pd.read_csv(self.path(name), sep="\t", **options)
 
+    def findings(self):
+        """The findings, each with its checks' outcomes by name."""
+        findings, checks = self.table("../../findings.tsv"), self.table("../../checks.tsv")
+        findings["checks"] = [
+            dict(
+                checks[(checks.analysis == row.analysis) & (checks.finding == row.finding)][
+                    ["check", "outcome"]
+                ].values
+            )
+            for row in findings.itertuples()
+        ]
+        return findings.fillna({"cautions": ""})
+
     def arrays(self, name):
         return xr.load_dataset(self.path(name))
 

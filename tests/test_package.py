@@ -56,5 +56,5 @@ def test_a_wheel_built_from_the_sdist_reaches_the_report_and_is_not_written_to(t
     assert finished.returncode == 0, finished.stderr[-3000:]
     assert f"{site}/chronnect/workflow/Snakefile" in finished.stderr + finished.stdout
     assert finished.stderr.splitlines()[-1] == f"The report is {study}/results/report.html"
-    assert "more coupled in" in (study / "results/report.html").read_text("utf-8")
+    assert "occipital leads temporal" in (study / "results/report.html").read_text("utf-8")
     assert set(site.rglob("*")) == files

@@ -48,9 +48,14 @@ def test_a_script_reads_the_record_that_its_plan_returns(step, script):
     assert record_read_by(script) == get_type_hints(getattr(plan, step))["return"]
 
 
-def test_that_covers_all_but_the_three_rules_without_a_plan():
+def test_that_covers_all_but_the_rules_without_a_plan():
     scripts = {path.stem for path in ROOT.glob("workflow_scripts/[!c]*/*.py")}
-    assert scripts - {step for step, _ in RULES} == {"make_template", "provenance", "report"}
+    assert scripts - {step for step, _ in RULES} == {
+        "make_template",
+        "findings",
+        "provenance",
+        "report",
+    }
 
 
 def test_a_misspelt_key_fails_mypy_at_either_end(tmp_path):

@@ -3,6 +3,7 @@
 import importlib
 import os
 import re
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,6 +17,7 @@ from chronnect.study.seeds import seed_for
 
 PUBLIC_DATA = Path(os.getenv("CHRONNECT_DATA", Path(__file__).parents[2] / "shared" / "data"))
 _STUDIES_PER_JOB = 50
+_MOST_ROBUST, _MOST_ROBUST_AFRESH = 0.08, 0.065
 
 Measures = Mapping[str, bool | float]
 Collected = dict[tuple[str, str, str], list[bool | float]]
@@ -55,6 +57,13 @@ class Experiment:
     def batches(self) -> range:
         """The number of the first study of each job."""
         return range(0, self.studies, _STUDIES_PER_JOB)
+
+
+def has_public_data(folder: str) -> bool:
+    """Whether some public recordings are there. If not, their experiments are left out."""
+    if not (is_there := (PUBLIC_DATA / folder).exists()):
+        warnings.warn(f"{PUBLIC_DATA / folder} is absent, so real data is left out.", stacklevel=1)
+    return is_there
 
 
 def experiments_of(method: str) -> dict[str, Experiment]:
@@ -99,7 +108,7 @@ def false_positives(collected: Collected) -> list[RateRow]:
         for (method, name, measure), values in collected.items()
         if (pattern := experiments_of(method)[name].false_positives) and re.search(pattern, measure)
     }
-    return list(summarise(errors, 1 - 0.05 / len(errors)))
+    return list(summarise(errors, 1 - 0.05 / max(1, len(errors))))
 
 
 def _interval(values: list[bool | float], confidence: float) -> tuple[float, float]:

@@ -21,8 +21,10 @@ groups:
   estimate_sources: prepare
   dynamic_fc_nodes: subject
   dynamic_fc_connectivity: subject
+  dynamic_fc_quiet: subject
   mdpc_blocks: subject
   mdpc_patterns: subject
+  mdpc_lead_features: subject
   mdpc_coherence: subject
   tmcn_trials: subject
   tmcn_intervals: subject
@@ -31,15 +33,18 @@ groups:
   virtual_sensors_clusters: subject
   virtual_sensors_interaction: subject
   mdpc_ttm: ttms
+  mdpc_lead: ttms
   dynamic_fc_surrogates: surrogates
   ieeg_network_measure: surrogates
   mdpc_surrogates: surrogates
   ieeg_network_pool: pools
   mdpc_test: tests
+  mdpc_lead_test: tests
   dynamic_fc_gather: summary
   dynamic_fc_floor: summary
   dynamic_fc_tables: summary
   dynamic_fc_similarity: summary
+  dynamic_fc_findings: summary
   dynamic_fc_section: summary
   ieeg_network_links: summary
   ieeg_network_section: summary
@@ -47,6 +52,8 @@ groups:
   mdpc_tables: summary
   mdpc_leakage: summary
   mdpc_coherence_test: summary
+  mdpc_lead_gather: summary
+  mdpc_findings: summary
   mdpc_section: summary
   tmcn_tables: summary
   tmcn_anova: summary

@@ -40,3 +40,13 @@ def test_the_task_recruits_in_its_interval():
     found = table("recall/intervals.tsv").query("kind == 'recruitment'")
     assert found.onset.tolist() == pytest.approx([0.35] * 3, abs=0.025)
     assert found.offset.tolist() == pytest.approx([0.55] * 3, abs=0.025)
+
+
+def test_the_parietal_pattern_leads_and_the_findings_of_speech_are_robust():
+    findings = table("../findings.tsv").query("verdict == 'robust'")
+    leads = findings.query("measure == 'lead'")
+    assert set(zip(leads.source, leads.target, leads.effect, strict=True)) == {
+        ("parietal", "frontal", effect) for effect in ("coupled", "coupled - control")
+    }
+    assert ((leads.lag_low < 0.15) & (leads.lag_high > 0.15)).all()
+    assert {"linear", "mode", "edge", "similarity"} <= set(findings.measure)

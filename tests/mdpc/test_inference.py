@@ -2,11 +2,12 @@ import mne
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy import ndimage, stats
+from scipy import ndimage, sparse, stats
 
 from chronnect.mdpc.compute.clusters import correct_over_pairs
 from chronnect.mdpc.compute.inference import Question, group_test, paired_test
 from chronnect.mdpc.compute.parameters import Design
+from chronnect.stats.permutations import smallest_p_of_groups
 
 QUESTION = Question("contrast", "linear", "a - b")
 
@@ -32,7 +33,7 @@ def test_clusters_and_p_values_are_mnes(rng):
     t, clusters, p, _ = mne.stats.permutation_cluster_1samp_test(
         maps, n_permutations=5000, out_type="mask", verbose="error"
     )
-    (ours,) = outcomes_of([paired_test(maps, design(9))])
+    (ours,) = outcomes_of([paired_test(maps, design(9, neighbours="sides"))])
     assert_allclose(ours.t, t)
     expected = {cells.tobytes(): value for cells, value in zip(clusters, p, strict=True)}
     assert {one.cells.tobytes(): one.p for one in ours.clusters} == pytest.approx(expected)
@@ -86,3 +87,28 @@ def test_a_network_holds_the_summed_t_of_its_window(rng):
     (link,) = outcome.links({"early": (0, 0.25), "late": (0.25, 0.5)})
     assert (link.window, link.sign) == ("early", -1)
     assert link.summed_t == pytest.approx(outcome.t.sum())
+
+
+def test_cells_of_equal_lag_join_as_with_that_adjacency_in_mne(rng):
+    maps = smooth_maps(rng) + 0.5 * (np.eye(12, k=3) + np.eye(12)[::-1] * (np.arange(12) < 4))
+    x, y = np.indices((12, 12)).reshape(2, -1)
+    across, down = x[:, None] - x, y[:, None] - y
+    touch = (abs(across) + abs(down) == 1) | ((across == down) & (abs(down) == 1))
+    _, clusters, p, _ = mne.stats.permutation_cluster_1samp_test(
+        maps.reshape(9, -1), n_permutations=5000, adjacency=sparse.coo_array(touch), verbose="error"
+    )
+    (ours,) = outcomes_of([paired_test(maps, design(9))])
+    expected = {tuple(sorted(cells[0])): value for cells, value in zip(clusters, p, strict=True)}
+    assert {tuple(np.flatnonzero(one.cells)): one.p for one in ours.clusters} == pytest.approx(
+        expected
+    )
+    assert ours.clusters[0].cells.diagonal(3).all()
+
+
+@pytest.mark.parametrize(("sizes", "least"), [((3, 4), 1 / 35), ((3, 3), 2 / 20), ((2, 5), 1 / 21)])
+def test_the_smallest_p_of_two_groups_is_reached(rng, sizes, least):
+    maps, names = 0.1 * smooth_maps(rng, sum(sizes)), design(sum(sizes)).subjects
+    maps[: sizes[0]] += 1
+    groups = names[: sizes[0]], names[sizes[0] :]
+    (ours,) = outcomes_of([group_test(maps, design(sum(sizes), groups=groups))])
+    assert smallest_p_of_groups(*sizes) == least == pytest.approx(ours.clusters[0].p, rel=0.25)

@@ -6,7 +6,7 @@ from scipy import stats
 
 from chronnect.mdpc import ttm
 from chronnect.simulate.patterns import simulate_patterns
-from validation.mdpc import Study
+from validation.mdpc import Study, unlike_runs
 
 SMALL = {"estimators": ["linear"], "regions": 2, "step": 0.08, "subjects": 8}
 
@@ -37,3 +37,8 @@ def test_the_network_is_ahead_on_nonlinear_patterns_with_many_trials():
         for name in ("linear", "nonlinear")
     )
     assert nonlinear > linear + 0.03
+
+
+def test_unlike_runs_make_a_pooled_contrast_only_if_they_are_not_centred(rng):
+    assert all(unlike_runs("pooled", False, rng)["contrast"] for _ in range(3))
+    assert sum(unlike_runs("pooled", True, rng)["contrast"] for _ in range(10)) <= 3

@@ -1,5 +1,6 @@
 """What was written against a release still works, and what it stored still opens."""
 
+import copy
 import io
 import re
 import shutil
@@ -50,7 +51,9 @@ def written(release, tmp_path_factory):
 def upgraded(lab, written):
     """A copy of that study's folder, and today's workflow."""
     shutil.copytree(written.folder, lab.folder, dirs_exist_ok=True)
-    lab.study = written.study
+    lab.study = copy.deepcopy(written.study)
+    # The corrected results of docs/upgrading.md, set back to what the release computed.
+    lab.study["analyses"]["patterns"]["neighbours"] = "sides"
     return lab
 
 

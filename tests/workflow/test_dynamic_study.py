@@ -2,12 +2,13 @@ import mne
 import nibabel
 import numpy as np
 import pytest
+import yaml
 
 from chronnect.dynamic_fc.steps.nodes import load_runs
 from chronnect.simulate import envelopes
 from chronnect.study.recordings import Recording
 from chronnect.study.settings import Simulation
-from lab import REAL_DATA, assert_mentions, noise_raw
+from lab import REAL_DATA, ROOT, assert_mentions, noise_raw
 
 
 @pytest.fixture
@@ -49,12 +50,40 @@ def test_the_planted_mode_and_the_shared_events_are_found(lab, rng):
         > 0.8
     )
     assert lab.table("similarity.tsv").set_index("comparison").significant["same run - other run"]
+    findings = lab.findings().query("verdict == 'robust'")
+    edges = findings.query("measure == 'edge' and sign == 1")
+    assert {*edges.source, *edges.target} == set(planted)
+    assert findings.query("measure == 'mode'").sign.tolist() == [1]
+    assert {"speech", "reversed"} <= set(findings.query("measure == 'similarity'").effect)
     assert lab.table("trajectory_group.tsv").significant.item()
     assert lab.table("trajectories.tsv").query("subject == '1'").score.isna().sum() == 4 * 5
     assert lab.table("components_windows.tsv").r[0] > 0.9
     assert_mentions(
-        lab.report(), "is higher in &#39;speech&#39;", "Not every subject has the nodes Oz"
+        lab.report(),
+        "stronger in &#39;speech&#39;",
+        "Butterworth filter of order 4",
+        "Not every subject has the nodes Oz",
     )
+
+
+@pytest.mark.real_data
+def test_closed_eyes_have_stronger_and_weaker_edges_in_either_order_of_the_contrast(lab):
+    example = yaml.safe_load((ROOT / "config/examples/physionet-eyes.yaml").read_text())
+    for file in sorted((REAL_DATA / "physionet-eyes").glob("*.edf")):
+        run = file.stem[-1]
+        lab.add(file.stem[:4], None, file, run=run, condition="open" if run == "1" else "closed")
+    lab.dataset |= example["datasets"]["runs"] | {"recordings": "recordings.tsv"}
+    for contrast, word, values in (
+        (["closed", "open"], "weaker", "0.14 against 0.36"),
+        (["open", "closed"], "stronger", "0.36 against 0.14"),
+    ):
+        lab.analysis |= {"band": [8, 13], "contrast": contrast}
+        lab.run("results/findings.tsv")
+        (mode,) = lab.findings().query("measure == 'mode'").itertuples()
+        (clause,) = (part for part in mode.statement.split(", and ") if "Fp1 with Fp2" in part)
+        assert_mentions(clause, f"{word} in '{contrast[0]}'", f"Fp1 with Fp2 (r = {values})")
+        assert mode.cautions == "power, order"
+        assert "'open' was recorded before 'closed' in 14 of 14" in mode.statement
 
 
 def test_the_floor_does_not_depend_on_the_batches(lab):

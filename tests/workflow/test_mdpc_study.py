@@ -3,9 +3,10 @@ import re
 import numpy as np
 import pytest
 import yaml
+from markupsafe import escape
 
 from chronnect.simulate import lagged
-from lab import REAL_DATA, ROOT, Lab, assert_mentions, simulated_epochs
+from lab import REAL_DATA, ROOT, Lab, assert_mentions, noise_raw, simulated_epochs
 
 
 @pytest.fixture(scope="module")
@@ -44,6 +45,68 @@ def test_ttms_are_labelled(planted):
     assert cell.sel(condition="control") < 0.05 < 0.15 < cell.sel(condition="coupled")
 
 
+def test_the_lead_runs_from_the_source_and_bears_out_the_ttm(planted):
+    findings = planted.findings().query("effect == 'coupled - control'").set_index("measure")
+    lead, ttm, estimators = (
+        findings.loc[name] for name in ("lead", "linear", "linear - unidimensional")
+    )
+    assert (lead.source, lead.target, lead.directed, lead.sign) == (
+        "occipital",
+        "temporal",
+        True,
+        1,
+    )
+    assert lead.lag_low < 0.15 < lead.lag_high
+    assert lead.checks == ttm.checks == {"leakage": "passed", "within_region": "passed"}
+    assert (ttm.source, ttm.directed, ttm.cautions) == ("temporal", False, "amount")
+    assert [lead.verdict, ttm.verdict, estimators.verdict] == ["robust", "robust", "unchecked"]
+    maps = planted.arrays("lead_main.nc").lead
+    assert maps.dims == ("subject", "condition", "pair", "start", "lag")
+    assert (maps.sel(condition="coupled", pair=1, start=0.1, lag=0.15) < 0).all()
+
+
+def test_every_significant_cluster_is_a_finding(planted):
+    tables = [planted.table(path.name) for path in planted.path("").glob("clusters*.tsv")]
+    assert sum(table.significant.sum() for table in tables) == len(planted.findings())
+
+
+def test_groups_are_compared_in_their_lead_and_checks_can_be_turned_off(lab):
+    lab.analysis |= {"conditions": ["coupled"], "contrast": None, "surrogates": {"count": 0}}
+    for subject, group in enumerate("aaabbbb"):
+        lab.add(
+            str(subject), simulated_epochs(subject, (80, 1), 0.95 * (group == "b")), group=group
+        )
+    lab.run()
+    assert "could not be significant" not in lab.report()
+    lead, ttm = (
+        lab.findings().query(f"effect == 'coupled: a - b' and measure == '{name}'").iloc[0]
+        for name in ("lead", "linear")
+    )
+    assert (lead.source, lead.sign, ttm.sign, ttm.verdict) == ("occipital", -1, -1, "robust")
+    assert "in 'coupled', more in group b than in group a" in lead.statement
+    lab.analysis["checks"] = False
+    assert not [path for path in lab.run() if "sub-" in path]
+    assert set(lab.findings().verdict) == {"unchecked"}
+    assert lab.table("../../checks.tsv").empty
+
+
+def test_one_subjects_rest_in_overlapping_segments_has_its_lead_and_no_echo(lab):
+    raw = noise_raw(seconds=120, sfreq=40)
+    raw[6:12] = raw.get_data()[6:12] + np.roll(raw.get_data()[:6], 4, axis=1)
+    lab.add("1", raw, condition="rest")
+    lab.dataset["epochs"] = {"length": 1, "overlap": 0.5}
+    del lab.analysis["contrast"], lab.analysis["grids"]
+    lab.analysis["surrogates"] = {"count": 0}
+    lab.run()
+    (found,) = lab.findings().itertuples()
+    assert (found.source, found.lag, found.n_subjects, found.verdict) == (
+        "occipital",
+        0.1,
+        1,
+        "robust",
+    )
+
+
 def test_an_empty_table_keeps_its_header(planted):
     assert planted.table("clusters_groups.tsv").empty
     assert list(planted.table("clusters_groups.tsv")) == list(planted.table("clusters.tsv"))
@@ -51,7 +114,7 @@ def test_an_empty_table_keeps_its_header(planted):
 
 def test_the_report_states_the_finding_and_needs_no_other_file(planted):
     report = planted.report()
-    assert_mentions(report, "more coupled in &#39;coupled&#39; than", "not causation")
+    assert_mentions(report, "not causation", *map(escape, planted.findings().statement))
     assert set(re.findall(r'src="(.{5})', report)) == {"data:"}
 
 
@@ -103,3 +166,16 @@ def test_the_uci_example_gives_the_known_values(lab):
     assert [one.mean() for one in means] == pytest.approx([0.35, 0.10, 0.02, 0.02], abs=0.03)
     assert not lab.table("clusters.tsv").significant.any()
     assert_mentions(lab.report(), "Fewer than 30 trials", "flat")
+
+
+@pytest.mark.real_data
+def test_in_the_uci_recordings_occipital_channels_lead_frontal_ones(lab):
+    for file in sorted((REAL_DATA / "uci-erp").glob("*.fif")):
+        lab.add(file.name.split("-")[1], None, file)
+    lab.study = yaml.safe_load((ROOT / "config/examples/uci-erp-lead.yaml").read_text())
+    lab.study["datasets"]["uci"]["recordings"], lab.study["output"] = "recordings.tsv", "results"
+    lab.study["analyses"] = {"a": lab.study["analyses"]["direction"]}
+    lab.run("results/findings.tsv")
+    (found,) = lab.findings().query("verdict == 'robust'").itertuples()
+    assert (found.source, found.target) == ("occipital", "frontal")
+    assert found.lag >= 0.125

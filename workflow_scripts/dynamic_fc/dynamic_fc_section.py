@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING
 
-from chronnect.dynamic_fc.report.results import ResultFiles
 from chronnect.dynamic_fc.report.section import describe_analysis
 from chronnect.dynamic_fc.settings import DynamicFc
+from chronnect.dynamic_fc.steps.results import ResultFiles
 from chronnect.results.figures import drawing
 from chronnect.study.jobs import SectionJob
 from job import job

@@ -6,7 +6,8 @@ import lazy_loader
 
 if TYPE_CHECKING:
     from chronnect.mdpc.compute.estimate import ttm as ttm
+    from chronnect.mdpc.compute.lead import lead as lead
 
 __getattr__, __dir__, __all__ = lazy_loader.attach(
-    __name__, submod_attrs={"compute.estimate": ["ttm"]}
+    __name__, submod_attrs={"compute.estimate": ["ttm"], "compute.lead": ["lead"]}
 )

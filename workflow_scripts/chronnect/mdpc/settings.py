@@ -6,7 +6,13 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from chronnect.mdpc.compute.folds import MIN_TRIALS
-from chronnect.mdpc.compute.parameters import BlockRule, Estimator, Score
+from chronnect.mdpc.compute.parameters import (
+    LEAD_COMPONENTS,
+    BlockRule,
+    Estimator,
+    Neighbours,
+    Score,
+)
 from chronnect.mdpc.compute.patterns import KEEP_WHOLE, MAX_CLUSTERS
 from chronnect.study.fields import (
     Band,
@@ -22,7 +28,7 @@ from chronnect.study.fields import (
     Whole,
     Window,
 )
-from chronnect.study.settings import Analysis
+from chronnect.study.settings import CheckedAnalysis
 
 MAX_GRID_TIMES = 400
 SURROGATES_WITHOUT_CONTRAST = 20
@@ -84,6 +90,13 @@ class Surrogates(Settings):
     """How many in one job. The results do not depend on it."""
 
 
+class Lead(Settings):
+    """The lead map, which tells which of two regions comes first."""
+
+    components: Whole = Field(LEAD_COMPONENTS, ge=1, le=50)
+    """A region with more channels or sources is reduced to this many principal components."""
+
+
 class Coherence(Settings):
     """Coherence between the regions' means, for comparison."""
 
@@ -93,7 +106,7 @@ class Coherence(Settings):
     """The bands. Each is measured in each of the analysis's `windows`."""
 
 
-class Mdpc(Analysis):
+class Mdpc(CheckedAnalysis):
     """Time-lagged pattern connectivity."""
 
     contrast: Two | None = None
@@ -107,7 +120,7 @@ class Mdpc(Analysis):
     estimators: Several[Estimator] = Field(["linear"], min_length=1)
     """How one pattern is predicted from another."""
     grids: ByName[Grid] = Field({"main": Grid()}, min_length=1)
-    """The grids of times, by name."""
+    """The grids of times, by name. In segments, the default runs from 0 to 0.575 s or their end."""
     blocks: BlockRule = "matched"
     """Cut a subject's conditions to equal trials; average over runs; or use conditions whole."""
     trials: Annotated[Whole, Field(ge=MIN_TRIALS)] | None = None
@@ -116,14 +129,22 @@ class Mdpc(Analysis):
     """Average the folds' explained variance, or take one over all predictions (few trials)."""
     selection: Selection = Selection()
     """How the features of a large region are selected by k-means."""
+
+    lead: Lead = Lead()
+    """The lead map, which tells which of two regions comes first."""
     surrogates: Surrogates = Surrogates()
     """The test against re-paired trials."""
     permutations: Whole = Field(5000, ge=20, le=1_000_000)
     """How many relabellings a test makes, the observed one included."""
     cluster_alpha: Probability = 0.05
     """The uncorrected level at which a cell joins a cluster."""
+
+    neighbours: Neighbours = "lag"
+    """A TTM's cell joins those at its sides and the two of equal lag; or, as in the paper and in
+    MNE, those at its sides alone."""
     min_cluster_share: Number = Field(0.02, ge=0, lt=1)
-    """Clusters are shown if they have more than this share of the cells, rounded up."""
+    """The paper's table and figures take clusters of more than this share of the cells, rounded
+    up. A significant cluster is a finding whatever its size."""
     alpha: Probability = 0.05
     """A cluster is significant if its corrected p is at most this."""
     windows: ByName[Window] = {"early": (0.0, 0.25), "late": (0.25, 0.5)}

@@ -42,3 +42,7 @@ class RecordingDetails(Struct, frozen=True):
     components: list[RemovedComponent]
     changes: list[str]
     warnings: list[str]
+    date: str | None = None
+    """When it began, if its file says so."""
+    segment_step: float | None = None
+    """The seconds from one segment to the next, if it was cut without events."""

@@ -9,9 +9,10 @@ import numpy as np
 
 from chronnect.prepare.cleaning.screening import is_dead
 from chronnect.prepare.details import RecordingDetails
+from chronnect.prepare.reading.events import WHOLE
 from chronnect.prepare.reading.formats import Signals
 from chronnect.prepare.reading.labelling import types_of
-from chronnect.prepare.reading.opening import WHOLE, Opened, open_recording
+from chronnect.prepare.reading.opening import Opened, open_recording
 from chronnect.prepare.storage import Batch, save_prepared
 from chronnect.prepare.trials import (
     NothingWorks,
@@ -69,7 +70,7 @@ def _living_channels(opened: Opened, cleaned: Signals) -> dict[str, str]:
 
 
 def _times(opened: Opened, cleaned: Signals) -> np.ndarray:
-    window, sfreq = opened.settings.epochs.window, cleaned.info["sfreq"]
+    window, sfreq = opened.window, cleaned.info["sfreq"]
     if window is None or isinstance(cleaned, mne.BaseEpochs):
         return cleaned.times
     return np.arange(round(window[0] * sfreq), round(window[1] * sfreq) + 1) / sfreq
@@ -80,15 +81,17 @@ def _batches(opened: Opened, trials: Iterator[Trials], channels: dict[str, str])
         if len(events):
             conditions = [opened.conditions[index] for index in events]
             onsets = [opened.events[index].onset for index in events]
-            yield Batch(epochs.get_data(list(channels)), conditions, onsets)
+            names = [opened.events[index].name for index in events]
+            yield Batch(epochs.get_data(list(channels)), conditions, names, onsets)
 
 
 def _whole(opened: Opened, raw: Signals, channels: dict[str, str]) -> Iterator[Batch]:
-    yield Batch(raw.get_data(list(channels))[None], [opened.recording.condition or WHOLE], [0.0])
+    condition = [opened.recording.condition or WHOLE]
+    yield Batch(raw.get_data(list(channels))[None], condition, condition, [0.0])
 
 
 def _details(opened: Opened, cleaned: Signals, channels: dict[str, str]) -> RecordingDetails:
-    log, kept = opened.log, opened.settings.kept_types()
+    log, kept, epochs = opened.log, opened.settings.kept_types(), opened.settings.epochs
     bad = {
         name: reason
         for name, reason in log.bad.items()
@@ -115,6 +118,8 @@ def _details(opened: Opened, cleaned: Signals, channels: dict[str, str]) -> Reco
         components=log.components,
         changes=list(log.changes()),
         warnings=log.warnings,
+        date=date.isoformat() if (date := cleaned.info["meas_date"]) else None,
+        segment_step=epochs.length and epochs.length - epochs.overlap,
     )
 
 

@@ -126,12 +126,19 @@ def _periods(opened: Opened) -> _Problems:
         for key in "conditions", "baseline", "reject":
             if getattr(epochs, key):
                 cause = f"{file} is continuous, so `{key}` needs trials."
-                yield ("epochs", "window"), f"{cause} Give the window to cut, as in [-0.3, 0.6]."
+                cure = "Give the window to cut, as in [-0.3, 0.6], or the `length` of segments."
+                yield ("epochs", "window"), f"{cause} {cure}"
         return
+    if epochs.length and isinstance(opened.signals, mne.BaseEpochs):
+        yield ("epochs", "length"), f"{file} is cut into epochs already. Remove this."
+        return
+    if epochs.length and (seconds := times[-1] + 2 * slack) < epochs.length:
+        cause = f"{file} lasts {seconds:.3g} s, which is shorter than a segment."
+        yield ("epochs", "length"), f"{cause} Shorten the segments, or leave the file out."
     if absent := [kind for kind in epochs.reject if kind not in opened.types.values()]:
         cure = suggest(absent[0], sorted(set(opened.wanted_channels().values())))
         yield ("epochs", "reject"), f"{file} has no channel of the type '{absent[0]}'. {cure}"
-    start, stop = epochs.window or (times[0], times[-1])
+    start, stop = opened.window or (times[0], times[-1])
     if isinstance(opened.signals, mne.BaseEpochs):
         if start < times[0] - slack or stop > times[-1] + slack:
             cause = f"The epochs of {file} run only from {times[0]:.4g} to {times[-1]:.4g} s."

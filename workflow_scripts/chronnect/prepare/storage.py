@@ -33,10 +33,11 @@ def trial_batches(trials: int, samples_per_trial: int) -> list[slice]:
 
 
 class Batch(NamedTuple):
-    """(trials, channels, times), with each trial's condition and its time in the recording."""
+    """(trials, channels, times), with each trial's condition, event and time in the recording."""
 
     data: np.ndarray
     conditions: Sequence[str]
+    events: Sequence[str]
     onsets: Sequence[float]
 
 
@@ -52,6 +53,7 @@ def save_prepared(
     summary = Summary(len(channels), times, sfreq)
     is_long = times[-1] - times[0] > _LONGEST_TRIAL_SECONDS
     conditions: list[str] = []
+    events: list[str] = []
     onsets: list[float] = []
     with creating(path) as file:
         file.dimensions = {"trial": None, "channel": len(channels) or None, "time": len(times)}
@@ -62,6 +64,7 @@ def save_prepared(
         for batch in batches:
             start = len(conditions)
             conditions.extend(batch.conditions)
+            events.extend(batch.events)
             onsets.extend(batch.onsets)
             file.resize_dimension("trial", len(conditions))
             data[start : len(conditions)] = batch.data.astype(np.float32)
@@ -74,6 +77,7 @@ def save_prepared(
             "channel": labels("channel", list(channels)),
             "channel_type": labels("channel", list(channels.values())),
             "condition": labels("trial", conditions),
+            "event": labels("trial", events),
             "onset": Variable(("trial",), np.array(onsets), "s"),
         }
         add_variables(file, variables, coordinates)
@@ -88,6 +92,8 @@ class Prepared:
     times: np.ndarray
     channels: dict[str, str]
     conditions: list[str]
+    events: list[str]
+    """The name of each trial's event. A file of 0.1.0 has only its condition."""
     onsets: np.ndarray
     details: RecordingDetails
 
@@ -130,7 +136,9 @@ class Prepared:
 def open_prepared(path: str | Path) -> Prepared:
     """Read everything but the samples."""
     stored = load_stored(
-        path, RecordingDetails, only=["time", "channel", "channel_type", "condition", "onset"]
+        path,
+        RecordingDetails,
+        only=["time", "channel", "channel_type", "condition", "event", "onset"],
     )
     channels = dict(zip(stored["channel"], stored["channel_type"], strict=True))
     return Prepared(
@@ -138,6 +146,7 @@ def open_prepared(path: str | Path) -> Prepared:
         stored["time"],
         channels,
         list(stored["condition"]),
+        list(stored.arrays.get("event", stored["condition"])),
         stored["onset"],
         stored.details,
     )

@@ -57,14 +57,14 @@ def cut_trials(opened: Opened, raw: mne.io.BaseRaw) -> Iterator[Trials]:
     """Epochs around the wanted events of a cleaned recording."""
     settings = opened.settings.epochs
     indices = np.array(list(opened.conditions), int)
-    assert settings.window is not None
+    assert opened.window is not None
     onsets = np.array([opened.events[index].onset for index in indices]) + settings.delay
     samples = raw.first_samp + np.round(onsets * raw.info["sfreq"]).astype(int)
     indices, samples = _one_per_sample(opened, indices, samples)
-    size = len(raw.ch_names) * round(np.ptp(settings.window) * raw.info["sfreq"])
+    size = len(raw.ch_names) * round(np.ptp(opened.window) * raw.info["sfreq"])
     for batch in trial_batches(len(indices), size):
         events = np.array([[sample, 0, 1] for sample in samples[batch]])
-        epochs = mne.Epochs(raw, events, None, *settings.window, None, preload=True, proj=False)
+        epochs = mne.Epochs(raw, events, None, *opened.window, None, preload=True, proj=False)
         yield _finished(opened, epochs, indices[batch], np.arange(len(events)))
 
 

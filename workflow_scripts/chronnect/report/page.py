@@ -8,10 +8,28 @@ from typing import NamedTuple
 import jinja2
 
 from chronnect import __version__
+from chronnect.results.findings import CheckRow, FindingRow
 from chronnect.results.sections import Section
+from chronnect.results.tables import load_table
 from chronnect.results.writing import load_json
 from chronnect.study.dataset_jobs import ReportJob
 from chronnect.study.settings import Simulation
+
+
+class ReportFiles(NamedTuple):
+    """The inputs of the rule `report`."""
+
+    findings: str
+    checks: str
+    sections: Sequence[str]
+
+
+class _Statement(NamedTuple):
+    """A sentence of the summary, with the checks of all the findings that share it."""
+
+    text: str
+    verdict: str
+    checks: list[CheckRow]
 
 
 class _Image(NamedTuple):
@@ -21,18 +39,31 @@ class _Image(NamedTuple):
     vector: str | None
 
 
-def render_report(section_files: Sequence[str | Path], job: ReportJob) -> str:
+def render_report(files: ReportFiles, job: ReportJob) -> str:
     """The report's HTML."""
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     template = environment.from_string(Path(__file__).with_suffix(".html").read_text("utf-8"))
-    sections = [load_json(file, Section) for file in section_files]
+    sections = [load_json(file, Section) for file in files.sections]
     return template.render(
         sections=sections,
-        images=[_images(*both) for both in zip(sections, map(Path, section_files), strict=True)],
+        statements=_statements(files),
+        images=[_images(*both) for both in zip(sections, map(Path, files.sections), strict=True)],
         planted={name: _truth(simulation) for name, simulation in job.simulations.items()},
         seed=job.seed,
         version=__version__,
     )
+
+
+def _statements(files: ReportFiles) -> dict[str, list[_Statement]]:
+    checks: dict[tuple[str, int], list[CheckRow]] = {}
+    for check in load_table(files.checks, CheckRow):
+        checks.setdefault((check.analysis, check.finding), []).append(check)
+    analyses: dict[str, dict[str, _Statement]] = {}
+    for row in load_table(files.findings, FindingRow):
+        shared = analyses.setdefault(row.analysis, {})
+        statement = shared.setdefault(row.statement, _Statement(row.statement, row.verdict, []))
+        statement.checks.extend(checks.get((row.analysis, row.finding), []))
+    return {name: list(own.values()) for name, own in analyses.items()}
 
 
 def _images(section: Section, file: Path) -> dict[str, _Image]:

@@ -67,7 +67,10 @@ class Part:
 
 @dataclass(frozen=True)
 class Section:
-    """`findings` and `cautions` are sentences for the top of the report; `parts` are the rest."""
+    """`findings` and `cautions` are sentences for the top of the report; `parts` are the rest.
+
+    An analysis whose results are in findings.tsv has in `findings` only what it did not find.
+    """
 
     title: str
     subtitle: str

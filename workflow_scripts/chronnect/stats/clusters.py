@@ -1,7 +1,8 @@
 """The cluster permutation test (Maris and Oostenveld, 2007) on two-dimensional maps.
 
-It gives the clusters and p-values of MNE's. MNE's own functions return no null distribution for a
-map without clusters, and a correction over several maps needs the null of every one.
+With cells that touch along their sides, it gives the clusters and p-values of MNE's.
+MNE's own functions return no null distribution for a map without clusters, and a correction over
+several maps needs the null of every one.
 """
 
 from collections.abc import Iterable
@@ -10,9 +11,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage, special
 
-# Cells touch along their edges, and only within one map of a stack.
-_NEIGHBOURS = np.zeros((3, 3, 3), bool)
-_NEIGHBOURS[1] = ndimage.generate_binary_structure(2, 1)
+# Which cells touch, and only within one map of a stack.
+SIDES = np.zeros((3, 3, 3), bool)
+SIDES[1] = ndimage.generate_binary_structure(2, 1)
+SIDES_AND_DIAGONAL = SIDES.copy()
+SIDES_AND_DIAGONAL[1] |= np.eye(3, dtype=bool)
 
 
 class ClusterTest(NamedTuple):
@@ -29,17 +32,20 @@ def t_threshold(alpha: float, degrees_of_freedom: np.ndarray, signs: tuple[int, 
 
 
 def cluster_test(
-    batches: Iterable[np.ndarray], threshold: np.ndarray, signs: tuple[int, ...]
+    batches: Iterable[np.ndarray],
+    threshold: np.ndarray,
+    signs: tuple[int, ...],
+    touching: np.ndarray = SIDES,
 ) -> ClusterTest:
     """Weigh clusters by their summed t, in batches of maps that begin with the observed one."""
     observed, heaviest = None, []
     for maps in batches:
         if observed is None:
             observed = maps[0].copy()
-        heaviest.append(_heaviest(maps, _label(maps, threshold, signs)))
+        heaviest.append(_heaviest(maps, _label(maps, threshold, signs, touching)))
     assert observed is not None
     return ClusterTest(
-        observed, _label(observed[None], threshold, signs)[0], np.concatenate(heaviest)
+        observed, _label(observed[None], threshold, signs, touching)[0], np.concatenate(heaviest)
     )
 
 
@@ -48,11 +54,13 @@ def p_value(weight: float, null: np.ndarray) -> float:
     return float(np.mean(null >= abs(weight) * (1 - 1e-9)))  # A tie must survive rounding.
 
 
-def _label(maps: np.ndarray, threshold: np.ndarray, signs: tuple[int, ...]) -> np.ndarray:
+def _label(
+    maps: np.ndarray, threshold: np.ndarray, signs: tuple[int, ...], touching: np.ndarray
+) -> np.ndarray:
     labels, taken = np.zeros(maps.shape, np.int32), 0
     for sign in signs:
         beyond = sign * maps > threshold
-        numbers, count = ndimage.label(beyond, _NEIGHBOURS)
+        numbers, count = ndimage.label(beyond, touching)
         labels[beyond] = numbers[beyond] + taken
         taken += count
     return labels

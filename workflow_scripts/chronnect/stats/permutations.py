@@ -5,6 +5,7 @@ so that tests with the same seed share them, even where a test lacks some of the
 Values are (subjects, cells), NaN where missing; statistics are (relabellings, cells).
 """
 
+import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -108,3 +109,8 @@ def in_batches(relabellings: np.ndarray, cells: int) -> Iterator[np.ndarray]:
 def smallest_p_of_flips(subjects: int) -> float:
     """The smallest two-sided p that flipping so many subjects' signs can give."""
     return 2.0 ** (1 - subjects)
+
+
+def smallest_p_of_groups(first: int, second: int) -> float:
+    """The same for regrouping. Only groups of one size can swap, which ties with the data."""
+    return (1 + (first == second)) / math.comb(first + second, first)

@@ -7,6 +7,9 @@ from msgspec import Struct
 from chronnect.study.areas import Area
 
 OnUnusable = Literal["stop", "skip"]
+
+RunLabels = dict[str, tuple[str | None, str | None]]
+"""The session and the run of each of a subject's recordings, by its name."""
 MethodSettings = TypeVar("MethodSettings")
 
 
@@ -45,3 +48,5 @@ class SectionJob(Struct, Generic[MethodSettings], frozen=True):
     rois: list[str] = []
     groups: list[str] = []
     warnings: list[str] = []
+    membership: dict[str, str] = {}
+    """The group of each subject who has one."""

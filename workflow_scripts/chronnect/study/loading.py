@@ -109,8 +109,9 @@ def _analysis(name: str, outline: Outline, study: Study) -> AnalysisPlan[Analysi
         message = unknown("dataset", settings.dataset, outline.datasets)
         study.log.add(Problem(message, (*key, "dataset")))
         return None
-    dataset = study.datasets.get(slug(settings.dataset))
-    return plan(name, settings, dataset, outline.seed) if dataset else None
+    if (dataset := study.datasets.get(slug(settings.dataset))) is None:
+        return None
+    return plan(name, plan.adapted(settings, dataset.settings), dataset, outline.seed)
 
 
 def _method(raw: object) -> str | None:

@@ -11,9 +11,9 @@ from typing import ClassVar, Generic, TypeVar
 
 from chronnect.study.datasets import DatasetPlan
 from chronnect.study.headers import Header, Survey
-from chronnect.study.jobs import SubjectRecordings
+from chronnect.study.jobs import RunLabels, SubjectRecordings
 from chronnect.study.problems import NOBODY_LEFT, WAYS_OUT, Key, Problem, listed, suggest, unknown
-from chronnect.study.settings import Analysis
+from chronnect.study.settings import Analysis, Dataset
 
 MethodSettings = TypeVar("MethodSettings", bound=Analysis, covariant=True)
 
@@ -40,6 +40,11 @@ class AnalysisPlan(ABC, Generic[MethodSettings]):
     settings: MethodSettings
     dataset: DatasetPlan
     seed: int
+
+    @classmethod
+    def adapted(cls, settings: Analysis, dataset: Dataset) -> Analysis:
+        """The settings, with any default that depends on the dataset."""
+        return settings
 
     @property
     def key(self) -> Key:
@@ -69,6 +74,16 @@ class AnalysisPlan(ABC, Generic[MethodSettings]):
         """What every job that reads a subject's recordings sees."""
         return SubjectRecordings(self.subjects[subject], list(self.dataset.recordings[subject]))
 
+    def run_labels(self) -> dict[str, RunLabels]:
+        """The session and the run of every recording, by its subject's label and its name."""
+        return {
+            label: {
+                name: (row.session, row.run)
+                for name, row in self.dataset.recordings[subject].items()
+            }
+            for subject, label in self.subjects.items()
+        }
+
     def unknown_conditions(
         self, survey: Survey, names: Iterable[str], setting: str
     ) -> Iterator[Problem]:
@@ -85,7 +100,8 @@ class AnalysisPlan(ABC, Generic[MethodSettings]):
         whole = [header.recording.file for header in survey.headers if header.window is None]
         message = (
             f"The analysis '{self.name}' needs trials, but {listed(whole, 1)} is continuous. "
-            "Give the `window` to cut around each event, as in [-0.3, 0.6]."
+            "Give the `window` to cut around each event, as in [-0.3, 0.6], or the `length` of "
+            "segments without events."
         )
         return Problem(message, (*self.dataset.key, "epochs", "window")) if whole else None
 

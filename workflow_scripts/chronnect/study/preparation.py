@@ -1,8 +1,8 @@
 """The settings that preparing a recording depends on, and no others."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from chronnect.study.fields import (
     ByName,
@@ -121,7 +121,12 @@ class Epochs(Settings):
     """Which trials to take."""
 
     window: Window | None = None
-    """The start and end around each event. Without it, a continuous recording stays whole."""
+    """The start and end around each event. Without it or a `length`, a continuous recording stays
+    whole."""
+    length: Annotated[Seconds, Field(ge=0.1)] | None = None
+    """Or cut a continuous recording into segments of this length, under its file's `condition`."""
+    overlap: Seconds = Field(0, ge=0)
+    """How many seconds each of those segments shares with the next."""
     conditions: ByName[Annotated[Several[Event], Field(min_length=1)]] = {}
     """Each condition's events, by name, code or `column=value`. Without it, one for each name."""
     trigger: Name | None = None
@@ -136,6 +141,27 @@ class Epochs(Settings):
     """The largest peak-to-peak amplitude of a trial by type of channel, in V, T or T/m."""
     reject_by_annotation: bool = True
     """Leave out what overlaps an annotation or event whose name begins with `BAD`."""
+
+    @model_validator(mode="after")
+    def _has_events_or_segments(self) -> Self:
+        if self.length is None:
+            if self.overlap:
+                raise ValueError(
+                    "`overlap` is that of segments. Give their `length`, or remove it."
+                )
+            return self
+        for key in "window", "conditions", "trigger", "delay":
+            if getattr(self, key):
+                raise ValueError(
+                    f"`length` cuts segments without events, and `{key}` is about events. Remove "
+                    "one of the two; a segment's condition is its file's `condition`."
+                )
+        if self.overlap > 0.9 * self.length + 1e-9:
+            raise ValueError(
+                f"An `overlap` of {self.overlap:g} s is over 90% of the `length` of "
+                f"{self.length:g} s. Lower it; it is in seconds."
+            )
+        return self
 
 
 class Preparation(Settings):

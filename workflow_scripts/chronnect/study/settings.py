@@ -138,6 +138,14 @@ class Analysis(Settings):
     """The name of the dataset to analyse."""
 
 
+class CheckedAnalysis(Analysis):
+    """An analysis whose significant results become findings."""
+
+    checks: bool = True
+    """Check each significant result against its ordinary causes. With `false`, all are
+    `unchecked`."""
+
+
 class Outline(Settings):
     """The top level of a study file."""
 

@@ -115,6 +115,13 @@ def matrix_of(edges: np.ndarray) -> np.ndarray:
     return matrix
 
 
+def window_slices(samples: int, sfreq: float, window: float, step: float) -> list[slice]:
+    """The samples of each window."""
+    width = round(window * sfreq)
+    starts = np.round(np.arange(0, samples - width + 0.5, step * sfreq)).astype(int)
+    return [slice(start, start + width) for start in starts]
+
+
 def window_edges(
     signals: np.ndarray,
     is_good: np.ndarray,
@@ -124,10 +131,8 @@ def window_edges(
     leakage: Leakage,
 ) -> Iterator[np.ndarray]:
     """The edges of each window, corrected on its own; NaN if it touches a bad sample."""
-    width = round(window * sfreq)
     blank = np.full(len(signals) * (len(signals) - 1) // 2, np.nan)
-    for start in np.round(np.arange(0, signals.shape[1] - width + 0.5, step * sfreq)).astype(int):
-        inside = slice(start, start + width)
+    for inside in window_slices(signals.shape[1], sfreq, window, step):
         try:
             yield (
                 edges_of(envelope_fc(signals[:, inside], leakage))

@@ -8,6 +8,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy import linalg
 
+from chronnect.stats.means import finite_mean
 from chronnect.stats.permutations import flipped_t, max_t_test, sign_flips
 
 
@@ -77,6 +78,13 @@ class Design:
         """Some of the observations."""
         return type(self)(
             self.subjects[is_kept], self.conditions[is_kept], self.runs[is_kept], self.contrast
+        )
+
+    def means(self, values: np.ndarray, condition: str) -> np.ndarray:
+        """(subjects, ...): each one's mean over those runs of a condition that have a value."""
+        of_condition = self.conditions == condition
+        return np.array(
+            [finite_mean(values[of_condition & (self.subjects == name)]) for name in self.names]
         )
 
     def differences(self, scores: np.ndarray) -> np.ndarray:

@@ -21,6 +21,11 @@ class Run(NamedTuple):
     sfreq: float
 
 
+def node_power(run: Run) -> np.ndarray:
+    """Each node's variance over the good samples."""
+    return np.array([signal[run.is_good].var(dtype=float) for signal in run.signals])
+
+
 OWN_MODES = 20
 
 

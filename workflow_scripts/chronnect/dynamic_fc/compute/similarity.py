@@ -4,11 +4,14 @@ Runs are numbered as condition x 2 + repeat, of the contrast's conditions and th
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 from msgspec import Struct
 
+from chronnect.stats.effects import Estimate, mean_estimate
+from chronnect.stats.means import finite_mean
 from chronnect.stats.permutations import sign_flips
 
 # What flips in a run's number to give the run that it is set against.
@@ -26,8 +29,20 @@ class Similarity(NamedTuple):
 
     courses: np.ndarray
     """(subjects, runs, kinds, windows): the correlation with the mean of the other subjects."""
-    pairs: np.ndarray
-    """(flips, subjects, subjects): the mean correlation between two subjects."""
+    sums: np.ndarray
+    """(subjects, runs, subjects, runs): the correlation between two runs, summed over windows."""
+    counts: np.ndarray
+
+    def mean(self, runs: Sequence[int], flip: int, swaps: tuple[int, int] = (0, 0)) -> np.ndarray:
+        """(subjects, subjects): some runs of the first against the second's runs with a `flip`.
+
+        Each of the two may have its runs relabelled, by a flip of its own among the `swaps`.
+        """
+        sums, counts = (
+            np.sum([values[:, run ^ swaps[0], :, run ^ flip ^ swaps[1]] for run in runs], axis=0)
+            for values in (self.sums, self.counts)
+        )
+        return sums / np.where(counts, counts, np.nan)
 
 
 class ComparisonRow(Struct, frozen=True):
@@ -38,6 +53,12 @@ class ComparisonRow(Struct, frozen=True):
     p: float
     p_corrected: float
     significant: bool
+
+
+class ConditionRow(ComparisonRow, frozen=True):
+    """A row of similarity_conditions.tsv."""
+
+    condition: str
 
 
 def similarity(windows: Iterable[np.ndarray]) -> Similarity:
@@ -56,12 +77,9 @@ def similarity(windows: Iterable[np.ndarray]) -> Similarity:
             ]
         )
         norms = np.sqrt(np.einsum("sasa->sa", gram)) + ~is_good
-        correlations = gram / np.multiply.outer(norms, norms)
-        sums = sums + [
-            sum(correlations[:, run, :, run ^ flip] for run in range(4)) for flip in range(4)
-        ]
-        counts = counts + [is_good * 1.0 @ is_good[:, np.arange(4) ^ flip].T for flip in range(4)]
-    return Similarity(np.transpose(courses, (3, 1, 2, 0)), sums / np.where(counts, counts, np.nan))
+        sums = sums + gram / np.multiply.outer(norms, norms)
+        counts = counts + np.multiply.outer(is_good, is_good)
+    return Similarity(np.transpose(courses, (3, 1, 2, 0)), sums, counts)
 
 
 def _with_the_others(gram: np.ndarray, run: int, their_run: int) -> np.ndarray:
@@ -83,7 +101,9 @@ def comparisons(
     """
     signs, nulls = sign_flips(subjects, permutations, seed), {}
     for name, (first, second) in _COMPARISONS.items():
-        differences = np.triu(np.nan_to_num(found.pairs[first] - found.pairs[second]), 1)
+        differences = np.triu(
+            np.nan_to_num(found.mean(range(4), first) - found.mean(range(4), second)), 1
+        )
         if differences.any():
             null = ((signs @ differences) * signs).sum(axis=1)
             nulls[name] = differences[differences != 0].mean(), null / np.linalg.norm(differences)
@@ -91,3 +111,59 @@ def comparisons(
     for name, (difference, null) in nulls.items():
         p, corrected = (float(np.mean(values >= null[0] - 1e-9)) for values in (null, largest))
         yield ComparisonRow(name, difference, p, corrected, corrected <= alpha)
+
+
+def comparisons_by_condition(
+    found: Similarity,
+    conditions: Sequence[str],
+    subjects: Sequence[str],
+    permutations: int,
+    seed: int,
+    alpha: float,
+) -> Iterator[ConditionRow]:
+    """The same in each condition on its own, corrected over conditions too.
+
+    Here, swapping everyone's conditions changes the statistic, so each flip has its opposite.
+    """
+    signs = sign_flips(subjects, -(-permutations // 2), seed)
+    is_swapped = np.concatenate([signs < 0, signs > 0])
+    sides, nulls = [~is_swapped * 1.0, is_swapped * 1.0], {}
+    for (index, condition), (name, flips) in product(enumerate(conditions), _COMPARISONS.items()):
+        differences = _by_swaps(found, [2 * index, 2 * index + 1], flips)
+        if (observed := differences[0, 0]).any():
+            null = sum(
+                ((sides[first] @ differences[first, second]) * sides[second]).sum(axis=1)
+                for first, second in product(range(2), repeat=2)
+            )
+            standardised = np.divide(null, np.std(null) or 1)
+            nulls[condition, name] = observed[observed != 0].mean(), standardised
+    largest = np.max([null for _, null in nulls.values()] or [0], axis=0)
+    for (condition, name), (difference, null) in nulls.items():
+        p, corrected = (float(np.mean(values >= null[0] - 1e-9)) for values in (null, largest))
+        yield ConditionRow(name, difference, p, corrected, corrected <= alpha, condition)
+
+
+def _by_swaps(found: Similarity, runs: Sequence[int], flips: tuple[int, int]) -> np.ndarray:
+    """(swapped or not, the same, subjects, subjects): a comparison between every two subjects."""
+    swap = flips[0] ^ flips[1]
+    differences = [
+        [
+            found.mean(runs, flips[0], (first, second))
+            - found.mean(runs, flips[1], (first, second))
+            for second in (0, swap)
+        ]
+        for first in (0, swap)
+    ]
+    return np.nan_to_num(differences) * (1 - np.eye(len(found.sums)))
+
+
+def comparison_size(found: Similarity, comparison: str, condition: int | None) -> Estimate:
+    """In one condition or both. Pairs share subjects, so the interval is the jackknife's."""
+    runs = range(4) if condition is None else [2 * condition, 2 * condition + 1]
+    first, second = (found.mean(runs, flip) for flip in _COMPARISONS[comparison])
+    differences = np.where(np.eye(len(first)), np.nan, first - second)
+    count, mean = len(differences), finite_mean(differences, (0, 1))
+    without = [np.delete(np.delete(differences, who, 0), who, 1) for who in range(count)]
+    return mean_estimate(count * mean - (count - 1) * finite_mean(without, (1, 2)))._replace(
+        value=float(mean)
+    )

@@ -3,7 +3,7 @@
 from msgspec import Struct
 
 from chronnect.dynamic_fc.compute.parameters import Leakage, NodeSignal, Shuffle, Windows
-from chronnect.study.jobs import NamedArea, SubjectRecordings
+from chronnect.study.jobs import NamedArea, RunLabels, SubjectRecordings
 
 
 class NodesJob(Struct, frozen=True):
@@ -63,3 +63,14 @@ class SimilarityJob(Struct, frozen=True):
     permutations: int
     alpha: float
     seed: int
+
+
+class FindingsJob(Struct, frozen=True):
+    """Check each significant result, which runs its test again, and state it as a finding."""
+
+    name: str
+    tables: TablesJob
+    similarity: SimilarityJob
+    leakage: Leakage
+    runs: dict[str, RunLabels]
+    checks: bool

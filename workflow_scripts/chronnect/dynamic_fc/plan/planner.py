@@ -7,6 +7,7 @@ from functools import cached_property
 from chronnect.dynamic_fc.compute.parameters import Windows
 from chronnect.dynamic_fc.plan.jobs import (
     ConnectivityJob,
+    FindingsJob,
     NodesJob,
     SimilarityJob,
     SurrogatesJob,
@@ -48,13 +49,17 @@ class Plan(AnalysisPlan[DynamicFc]):
             else self.dataset.settings.sources is not None
         )
 
+    def wants_checks(self) -> bool:
+        """Whether results are to be checked."""
+        return self.settings.checks
+
     def wildcard_values(self) -> Mapping[str, Collection[str]]:
         """The values of each wildcard."""
         return {"subject": self.subjects, "batch": self.batches}
 
     def public_files(self) -> list[str]:
         """The modes, and the matrices behind them."""
-        return ["components.tsv", "loadings.tsv", "connectivity.nc", "similarity.tsv"]
+        return ["components.tsv", "loadings.tsv", "edges.tsv", "connectivity.nc", "similarity.tsv"]
 
     def job_count(self) -> int:
         """The jobs of the surrogates, which are most."""
@@ -132,6 +137,10 @@ class Plan(AnalysisPlan[DynamicFc]):
         """Compute one subject's connectivity and own modes."""
         return ConnectivityJob(self.settings.leakage, self._windows())
 
+    def dynamic_fc_quiet(self, subject: str) -> ConnectivityJob:
+        """Compute it without the moments of unusually high power."""
+        return self.dynamic_fc_connectivity(subject)
+
     def dynamic_fc_surrogates(self, subject: str, batch: str) -> SurrogatesJob:
         """Compute the connectivity of a batch of one subject's surrogates."""
         return SurrogatesJob(
@@ -167,6 +176,17 @@ class Plan(AnalysisPlan[DynamicFc]):
             permutations=self.settings.permutations,
             alpha=self.settings.alpha,
             seed=seed_for(self.seed, "dynamic_fc", "similarity"),
+        )
+
+    def dynamic_fc_findings(self) -> FindingsJob:
+        """Check each significant result, and state it as a finding."""
+        return FindingsJob(
+            name=self.name,
+            tables=self.dynamic_fc_tables(),
+            similarity=self.dynamic_fc_similarity(),
+            leakage=self.settings.leakage,
+            runs=self.run_labels(),
+            checks=self.settings.checks,
         )
 
     def dynamic_fc_section(self) -> SectionJob[DynamicFc]:

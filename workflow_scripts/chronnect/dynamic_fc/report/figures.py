@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from chronnect.dynamic_fc.compute.components import ComponentRow, ScoreRow
+from chronnect.dynamic_fc.compute.edges import EdgeRow
 from chronnect.dynamic_fc.compute.envelopes import matrix_of
 from chronnect.dynamic_fc.steps.details import GroupDetails
 from chronnect.dynamic_fc.steps.tracking import SubjectTestRow, TrajectoryRow
@@ -128,6 +129,29 @@ def _draw_edges(
         circle = Circle(axes, list(names.values()))
         for (a, b), style in styles.items():
             circle.link(names[a], names[b], **style)
+
+
+def edges_figure(edges: Sequence[EdgeRow], nodes: Sequence[str], contrast: Sequence[str]) -> Figure:
+    """Each condition's mean matrix, and their difference with the significant edges marked."""
+    figure = Figure(figsize=(9.5, 3.3))
+    *panels, difference = figure.subplots(1, 3, sharey=True)
+    means = np.array([(row.r_first, row.r_second) for row in edges]).T
+    for axes, name, mean in zip(panels, contrast, means, strict=True):
+        limits = {"vmin": min(0, means.min()), "vmax": means.max()}
+        image = draw_matrix(axes, nodes, matrix_of(mean), "", cmap="cividis", **limits)
+        axes.set_title(shortened(name, 26))
+    figure.colorbar(image, ax=panels, label="Envelope correlation", shrink=0.7)
+    limit = np.abs(means[0] - means[1]).max() or 1
+    image = draw_matrix(
+        difference, nodes, matrix_of(means[0] - means[1]), cmap="RdBu_r", vmin=-limit, vmax=limit
+    )
+    marked = np.argwhere(matrix_of(np.array([row.significant for row in edges])) == 1)
+    difference.plot(*marked.T, ".", color="k", markersize=min(4, 80 / len(nodes)))
+    difference.set_title(" - ".join(shortened(name, 12) for name in contrast))
+    figure.colorbar(image, ax=difference, label="Difference in r", shrink=0.7)
+    for axes in *panels, difference:
+        axes.tick_params(labelsize=6)
+    return figure
 
 
 def trajectory_figure(

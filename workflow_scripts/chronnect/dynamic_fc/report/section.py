@@ -5,10 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from chronnect.dynamic_fc.compute.components import count_above_noise
+from chronnect.dynamic_fc.compute.similarity import ConditionRow
 from chronnect.dynamic_fc.report import figures, text
-from chronnect.dynamic_fc.report.results import ResultFiles, Tables, load_tables
 from chronnect.dynamic_fc.settings import DynamicFc
 from chronnect.dynamic_fc.steps.details import Gathered, GroupDetails
+from chronnect.dynamic_fc.steps.results import ResultFiles, Tables, load_tables
 from chronnect.results.arrays import load_arrays, load_stored
 from chronnect.results.figures import Gallery
 from chronnect.results.sections import Part, Picture, Section, Table, number, table_of, yes_or_no
@@ -26,6 +27,8 @@ def describe_analysis(job: SectionJob[DynamicFc], files: ResultFiles, gallery: G
     parts = [Part("How to read this", text.HOW_TO_READ)]
     if tables.components:
         parts += _mode_parts(tables, gathered, settings, gallery)
+    if tables.edges:
+        parts.append(_edge_part(tables, gathered, settings, gallery))
     if tables.trajectory_tests:
         parts.append(_trajectory_part(tables, settings, gallery))
     if tables.similarity:
@@ -36,8 +39,9 @@ def describe_analysis(job: SectionJob[DynamicFc], files: ResultFiles, gallery: G
         )
         table = table_of(
             "Between pairs of subjects",
-            tables.similarity,
+            [*tables.similarity_conditions, *tables.similarity],
             {
+                "Condition": lambda row: row.condition if isinstance(row, ConditionRow) else "both",
                 "Comparison": lambda row: row.comparison,
                 "Difference in r": lambda row: number(row.difference, "+.3f"),
                 "p corrected": lambda row: number(row.p_corrected, ".2g"),
@@ -53,7 +57,7 @@ def describe_analysis(job: SectionJob[DynamicFc], files: ResultFiles, gallery: G
         f"Envelope connectivity, {counted(len(set(gathered['subject'])), 'subject')}, "
         f"{len(gathered['node_a'])} nodes"
     )
-    findings = text.findings(settings, tables)
+    findings = text.absences(settings, tables, len(set(gathered["subject"])))
     cautions = text.cautions(settings, tables, gathered)
     return Section(job.name, subtitle, list(findings), list(cautions), parts)
 
@@ -131,6 +135,30 @@ def _mode_pictures(
             f"Mode {mode}, and its strongest 5% of edges. A run that scores high has more of the "
             "red edges and less of the blue.",
         )
+
+
+def _edge_part(tables: Tables, gathered: Gathered, settings: DynamicFc, gallery: Gallery) -> Part:
+    first, second = settings.contrast or []
+    table = table_of(
+        "The edges that differ most",
+        sorted(tables.edges, key=lambda row: -abs(np.nan_to_num(row.t))),
+        {
+            "Edge": lambda row: f"{row.node_a} with {row.node_b}",
+            f"r in {first}": lambda row: number(row.r_first, ".2f"),
+            f"r in {second}": lambda row: number(row.r_second, ".2f"),
+            "t": lambda row: number(row.t, "+.1f"),
+            "p corrected": lambda row: number(row.p_corrected, ".2g"),
+            "Significant": lambda row: yes_or_no(row.significant),
+        },
+        most=12,
+    )
+    picture = gallery.add(
+        "edges",
+        figures.edges_figure(tables.edges, list(gathered["node_a"]), [first, second]),
+        "The subjects' mean envelope correlation in each condition, and its difference. Dots mark "
+        "the edges that are significant after correction over all edges.",
+    )
+    return Part("Edges", tables=[table], pictures=[picture])
 
 
 def _trajectory_part(tables: Tables, settings: DynamicFc, gallery: Gallery) -> Part:

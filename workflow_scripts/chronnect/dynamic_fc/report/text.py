@@ -1,14 +1,17 @@
-"""What the report says about an analysis: its findings, what needs care, and its methods."""
+"""What an analysis did not find, what needs care in it, and its methods."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
-from chronnect.dynamic_fc.compute.components import LoadingRow
-from chronnect.dynamic_fc.report.results import Tables
+from chronnect.dynamic_fc.compute.components import count_above_noise
 from chronnect.dynamic_fc.settings import DynamicFc
 from chronnect.dynamic_fc.steps.details import Gathered
+from chronnect.dynamic_fc.steps.results import Tables
 from chronnect.dynamic_fc.steps.tracking import SubjectTestRow
+from chronnect.results.absences import nothing_found
+from chronnect.stats.filters import ORDER
 from chronnect.stats.permutations import smallest_p_of_flips
 from chronnect.study.problems import counted, listed
 
@@ -35,50 +38,28 @@ _SIGNALS = {
 }
 
 
-def findings(settings: DynamicFc, tables: Tables) -> Iterator[str]:
-    """The modes, then the trajectories, then the similarity."""
-    leading = [row for row in tables.components if row.above_noise]
-    yield f"Above the noise floor: {counted(len(leading), 'mode')}."
-    specific = [row for row in leading if row.condition_specific]
-    for row in specific:
-        first, second = settings.contrast or []
-        yield (
-            f"Mode {row.component:.0f}, with {row.explained_variance:.0%} of the variance, "
-            f"is higher in '{first}' than in '{second}' (corrected p = {row.p_condition:.2g}). "
-            f"Its strongest edges are {_strongest_edges(tables.loadings, row.component)}."
-        )
-    if settings.contrast and not specific:
-        yield "No mode is condition-specific" + (
-            "." if tables.trajectory_tests else ", so no trajectory was followed."
-        )
-    yield from _trajectory_findings(settings, tables)
-    yield from _similarity_findings(tables)
-
-
-def _trajectory_findings(settings: DynamicFc, tables: Tables) -> Iterator[str]:
+def absences(settings: DynamicFc, tables: Tables, subjects: int) -> Iterator[str]:
+    """A sentence for each test that found nothing."""
+    least = smallest_p_of_flips(subjects)
+    nothing = partial(nothing_found, subjects=[subjects], smallest_p=least, alpha=settings.alpha)
+    leading = count_above_noise(tables.components)
+    contrast = f"The contrast {' - '.join(settings.contrast or [])}"
+    if not (leading and settings.contrast):
+        yield f"Above the noise floor: {counted(leading, 'mode')}, and none was tested."
+    elif not any(row.condition_specific for row in tables.components):
+        yield nothing(contrast, where=f" in the {counted(leading, 'mode')} above the noise floor")
+    if tables.edges and not any(row.significant for row in tables.edges):
+        yield nothing(contrast, where=f" in any of the {len(tables.edges):,} edges")
     for row in tables.trajectory_group:
-        tests = tables.trajectory_tests
-        if testable := len(tests) - len(_too_short(tests, settings.alpha)):
+        if np.isfinite(row.p) and not row.significant:
             yield (
-                f"The trajectory of mode {row.mode:.0f} separates the conditions within "
-                f"{sum(test.significant for test in tests)} of "
-                f"{counted(testable, 'testable subject')}."
+                f"In the trajectory of mode {row.mode}, runs did not lie significantly further "
+                f"apart between the conditions than within them (p = {row.p:.2g})."
             )
-        if np.isfinite(row.p):
-            yield (
-                "Over subjects, runs lie "
-                f"{'' if row.significant else 'not significantly '}further apart between "
-                f"conditions than within them (p = {row.p:.2g})."
-            )
-
-
-def _similarity_findings(tables: Tables) -> Iterator[str]:
-    for row in (row for row in tables.similarity if row.significant):
-        higher, lower = row.comparison.split(" - ")
-        yield (
-            f"Subjects' windows are more alike in the {higher} than in the {lower} (corrected p = "
-            f"{row.p_corrected:.2g})."
-        )
+    for condition in dict.fromkeys(row.condition for row in tables.similarity_conditions):
+        own = (row for row in tables.similarity_conditions if row.condition == condition)
+        if not any(row.significant for row in own):
+            yield nothing(f"In '{condition}', the similarity of subjects' windows")
 
 
 def _too_short(tests: Sequence[SubjectTestRow], alpha: float) -> list[str]:
@@ -86,13 +67,6 @@ def _too_short(tests: Sequence[SubjectTestRow], alpha: float) -> list[str]:
     return [
         row.subject for row in tests if row.smallest_p * len(tests) > alpha and not row.significant
     ]
-
-
-def _strongest_edges(loadings: Sequence[LoadingRow], mode: int) -> str:
-    own = sorted(
-        (row for row in loadings if row.component == mode), key=lambda row: -abs(row.loading)
-    )
-    return ", ".join(f"{row.node_a} with {row.node_b}" for row in own[:3])
 
 
 def cautions(settings: DynamicFc, tables: Tables, gathered: Gathered) -> Iterator[str]:
@@ -104,13 +78,8 @@ def cautions(settings: DynamicFc, tables: Tables, gathered: Gathered) -> Iterato
             f"Not every subject has the nodes {listed(unshared)}, so the group's results leave "
             "them out."
         )
-    if (subjects := len(set(gathered["subject"]))) < 2:
+    if len(set(gathered["subject"])) < 2:
         yield "With 1 subject, no group test was possible."
-    elif smallest_p_of_flips(subjects) > settings.alpha:
-        yield (
-            f"With {subjects} subjects, p cannot fall below {smallest_p_of_flips(subjects):g} for "
-            "a mode or the similarity, so neither can be significant."
-        )
     if settings.alpha * (settings.surrogates.count + 1) < 1 - 1e-9:
         yield f"No mode can be above noise at {settings.alpha:g} with so few `surrogates`."
     if gathered["run"].max() < 2:
@@ -143,6 +112,7 @@ def methods(settings: DynamicFc, tables: Tables, gathered: Gathered) -> str:
         "Connectivity was analysed after Zhu et al. (2020, Int. J. Neural Syst., "
         "doi:10.1142/S0129065720500070).",
         f"A region's signal was {_SIGNALS[settings.signal]}." * gathered.details.on_cortex,
+        _band_filter(settings),
         f"Hilbert envelopes of {len(gathered['node_a'])} nodes ({bands}) were correlated "
         f"{_LEAKAGE[settings.leakage]}, over whole runs and in windows of {settings.window:g} s "
         f"every {settings.step:g} s.",
@@ -153,11 +123,26 @@ def methods(settings: DynamicFc, tables: Tables, gathered: Gathered) -> str:
     return " ".join([*filter(None, sentences), *_tests_that_ran(settings, tables)])
 
 
+def _band_filter(settings: DynamicFc) -> str:
+    if not settings.band:
+        return "The nodes were not filtered beyond the recordings' own preparation."
+    low, high = settings.band
+    return (
+        f"Each node was band-passed from {low:g} to {high:g} Hz by a Butterworth filter of order "
+        f"{ORDER}, applied forwards and backwards (zero phase, -6 dB at the band's edges)."
+    )
+
+
 def _tests_that_ran(settings: DynamicFc, tables: Tables) -> Iterator[str]:
     if any(np.isfinite(row.p_condition) for row in tables.components):
         yield (
             "Their scores were tested by swapping conditions within subjects, corrected by the "
             "largest t."
+        )
+    if tables.edges:
+        yield (
+            "Beyond the paper, each edge was compared between the conditions by a paired "
+            "permutation test, corrected over edges by the largest t."
         )
     if tables.trajectory_tests:
         is_published = settings.trajectories.shuffle == "windows"
@@ -170,5 +155,13 @@ def _tests_that_ran(settings: DynamicFc, tables: Tables) -> Iterator[str]:
     if tables.similarity:
         yield (
             "Similarity in time was tested on pairs of subjects (the paper: over subjects), by "
-            f"relabelling each subject's runs (up to {settings.permutations:,} permutations)."
+            f"relabelling each subject's runs (up to {settings.permutations:,} permutations), in "
+            "each condition and over both."
+        )
+    if settings.checks:
+        yield (
+            "Each significant result was tested again without the moments at which the nodes' "
+            "joint log power over 0.25 s lay three robust standard deviations above its median, "
+            "and 0.25 s on each side. It counted as robust if half of the effect remained and was "
+            "significant."
         )

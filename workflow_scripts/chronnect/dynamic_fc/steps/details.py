@@ -1,5 +1,8 @@
 """What an analysis's files say about themselves."""
 
+from collections.abc import Mapping
+
+import numpy as np
 from msgspec import Struct
 
 from chronnect.results.arrays import Stored
@@ -14,6 +17,8 @@ class RunDetails(Struct, frozen=True):
     """Which of its condition's runs it is."""
     sfreq: float
     band: tuple[float, float]
+    power: dict[str, float] = {}
+    """Each node's variance in the band, in the squared units of its sensors or sources."""
 
 
 class NodeDetails(SubjectDetails, frozen=True):
@@ -38,3 +43,7 @@ class GroupDetails(Struct, frozen=True):
 
 SubjectFile = Stored[NodeDetails]
 Gathered = Stored[GroupDetails]
+
+
+QuietWindows = Mapping[str, np.ndarray]
+"""By subject, which of the (runs, windows) hold no moment of high power."""

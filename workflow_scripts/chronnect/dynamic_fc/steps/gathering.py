@@ -8,8 +8,8 @@ import h5py
 import numpy as np
 
 from chronnect.dynamic_fc.compute.envelopes import edges_of, matrix_of
-from chronnect.dynamic_fc.compute.modes import Design, decompose
-from chronnect.dynamic_fc.steps.details import Gathered, GroupDetails, NodeDetails, SubjectFile
+from chronnect.dynamic_fc.compute.modes import decompose
+from chronnect.dynamic_fc.steps.details import GroupDetails, NodeDetails, SubjectFile
 from chronnect.results.arrays import Variable, labels, load_arrays, load_stored, save_arrays
 from chronnect.results.subjects import stop_for_excluded
 from chronnect.study.jobs import OnUnusable
@@ -21,11 +21,6 @@ def shared_edges(own: np.ndarray, shared: np.ndarray) -> np.ndarray:
     places = [list(own).index(name) for name in shared]
     numbers = matrix_of(np.arange(len(own) * (len(own) - 1) // 2))
     return edges_of(numbers[np.ix_(places, places)]).astype(int)
-
-
-def design_of(gathered: Gathered, contrast: Sequence[str]) -> Design:
-    """The design of what `save_gathered` wrote."""
-    return Design(gathered["subject"], gathered["condition"], gathered["run"], contrast)
 
 
 def shared_nodes(gathered: str) -> np.ndarray:
@@ -45,7 +40,12 @@ def save_gathered(path: str | Path, files: Sequence[str], on_unusable: OnUnusabl
         raise InputError(
             "The subjects share fewer than three nodes. Define `rois`, or set `interpolate: true`."
         )
-    variables = {kind: _matrices(usable, kind, nodes) for kind in kinds}
+    variables = {
+        kind: Variable(
+            ("observation", "node_a", "node_b"), matrix_of(edges_by_run(usable, kind, nodes)), "1"
+        )
+        for kind in kinds
+    }
     runs = [(subject.details.subject, run) for subject in usable for run in subject.details.runs]
     coordinates = {
         "subject": labels("observation", [name for name, _ in runs]),
@@ -68,9 +68,9 @@ def save_gathered(path: str | Path, files: Sequence[str], on_unusable: OnUnusabl
     save_arrays(path, variables, coordinates, details)
 
 
-def _matrices(subjects: Sequence[SubjectFile], kind: str, nodes: np.ndarray) -> Variable:
-    edges = [subject[kind][:, shared_edges(subject["node"], nodes)] for subject in subjects]
-    return Variable(("observation", "node_a", "node_b"), matrix_of(np.concatenate(edges)), "1")
+def edges_by_run(subjects: Sequence[SubjectFile], kind: str, nodes: np.ndarray) -> np.ndarray:
+    """(observations, edges between the `nodes`) of one of the subjects' variables."""
+    return np.concatenate([own[kind][:, shared_edges(own["node"], nodes)] for own in subjects])
 
 
 def save_floor(path: str | Path, files: Sequence[str], gathered: str) -> None:

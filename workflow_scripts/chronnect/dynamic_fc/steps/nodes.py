@@ -8,7 +8,7 @@ import h5py
 import numpy as np
 
 from chronnect.dynamic_fc.compute.parameters import NodeSignal, passband, too_many_nodes
-from chronnect.dynamic_fc.compute.runs import Run
+from chronnect.dynamic_fc.compute.runs import Run, node_power
 from chronnect.dynamic_fc.plan.jobs import NodesJob
 from chronnect.dynamic_fc.steps.details import NodeDetails, RunDetails
 from chronnect.prepare.regions import Region, Subject, flips
@@ -52,13 +52,14 @@ def save_nodes(path: str | Path, subject: Subject, job: NodesJob) -> None:
     with creating(path) as file:
         for number, recording in enumerate([] if reason else recordings):
             band = passband(recording.details.band, job.band)
-            signals = _signals(recording, list(nodes.values()), job.signal)
+            signals, scales = _signals(recording, list(nodes.values()), job.signal)
             run = _run(recording, signals, job.band, band[1])
             if reason := _reason_in_run(run, band, job):
                 break
-            add_variables(file, _variables(run, number), {})
+            add_variables(file, run_variables(run, number), {})
             repeat = job.numbers[recording.name]
-            runs.append(RunDetails(recording.conditions[0], repeat, run.sfreq, band))
+            power = dict(zip(nodes, node_power(run) * scales**2, strict=True))
+            runs.append(RunDetails(recording.conditions[0], repeat, run.sfreq, band, power))
         add_variables(file, {}, {"node": labels("node", list(nodes))})
         details = NodeDetails(
             subject=job.subject.label,
@@ -80,7 +81,8 @@ def _reason_before_reading(
     return "fewer than three working nodes" if nodes < 3 else None
 
 
-def _variables(run: Run, number: int) -> dict[str, Variable]:
+def run_variables(run: Run, number: int) -> dict[str, Variable]:
+    """A run, as a file of nodes holds it."""
     return {
         f"signals_{number}": Variable(("node", f"time_{number}"), run.signals, "1"),
         f"is_good_{number}": Variable((f"time_{number}",), run.is_good.astype(np.int8)),
@@ -121,7 +123,10 @@ def _node(subject: Subject, roi: Area) -> _Node:
     return _Node(region, centre, cortex.joined("mni")[sources[centre]].tolist())
 
 
-def _signals(recording: Prepared, nodes: Sequence[_Node], signal: NodeSignal) -> np.ndarray:
+def _signals(
+    recording: Prepared, nodes: Sequence[_Node], signal: NodeSignal
+) -> tuple[np.ndarray, np.ndarray]:
+    """(nodes, times), and what each node has been divided by."""
     channels = list(recording.channels)
     covariance = np.zeros((len(recording.channels),) * 2)
     for stretch in recording.stretches(channels) if signal == "pca_flip" else []:
@@ -153,10 +158,12 @@ def _signals(recording: Prepared, nodes: Sequence[_Node], signal: NodeSignal) ->
     )
     # The closest orthogonal signals depend on their scales, so each type of sensor gets one.
     kinds = np.array([min(node.region.features.values()) for node in nodes])
+    scales = np.ones(len(nodes))
     for kind in set(kinds):
         scale = np.sqrt(np.mean([signals[row].var() for row in np.flatnonzero(kinds == kind)])) or 1
         signals *= np.where(kinds == kind, 1 / scale, 1)[:, None]
-    return signals
+        scales[kinds == kind] = scale
+    return signals, scales
 
 
 def _run(

@@ -17,11 +17,11 @@ from chronnect.dynamic_fc.compute.components import (
     count_above_noise,
     replication,
 )
+from chronnect.dynamic_fc.compute.edges import EdgeRow, edge_tests
 from chronnect.dynamic_fc.compute.envelopes import edges_of
-from chronnect.dynamic_fc.compute.modes import Modes, most_like
+from chronnect.dynamic_fc.compute.modes import Design, Modes, most_like
 from chronnect.dynamic_fc.plan.jobs import TablesJob
-from chronnect.dynamic_fc.steps.details import GroupDetails
-from chronnect.dynamic_fc.steps.gathering import design_of
+from chronnect.dynamic_fc.steps.details import Gathered, GroupDetails
 from chronnect.dynamic_fc.steps.tracking import (
     GroupTestRow,
     SubjectTestRow,
@@ -47,6 +47,7 @@ class TableFiles(NamedTuple):
 
     components: str
     components_windows: str
+    edges: str
     loadings: str
     scores: str
     replication: str
@@ -55,17 +56,24 @@ class TableFiles(NamedTuple):
     trajectory_group: str
 
 
+def group_of(gathered: Gathered, job: TablesJob) -> Group:
+    """Everyone's runs, as `save_gathered` wrote them, and how to test them."""
+    design = Design(gathered["subject"], gathered["condition"], gathered["run"], job.contrast)
+    return Group(design, gathered["node_a"], job.permutations, job.alpha, job.seed)
+
+
 def save_tables(files: TableFiles, inputs: GroupInputs, job: TablesJob) -> None:
     """Write every table. One that cannot be filled keeps its header."""
     gathered = load_stored(inputs.gathered, GroupDetails)
-    design = design_of(gathered, job.contrast)
-    group = Group(design, gathered["node_a"], job.permutations, job.alpha, job.seed)
+    group = group_of(gathered, job)
+    design = group.design
     floors = np.concatenate([load_arrays(file)["share"] for file in inputs.floors])
     whole = edges_of(gathered["whole"])
     modes = design.modes(whole)
     components = group.components(modes, floors[:, 0])
     leading = count_above_noise(components)
     save_table(files.components, ComponentRow, components)
+    save_table(files.edges, EdgeRow, edge_tests(group, whole))
     save_table(files.loadings, LoadingRow, group.loadings(modes, max(leading, _LEAST_LISTED)))
     save_table(files.scores, ScoreRow, group.scores(modes, max(leading, _LEAST_LISTED)))
     again = replication(design, whole, modes.loadings[:leading])

@@ -12,7 +12,7 @@ from chronnect.dynamic_fc.compute import trajectories
 from chronnect.dynamic_fc.compute.components import ComponentRow, Group, count_above_noise
 from chronnect.dynamic_fc.compute.modes import Modes, most_like
 from chronnect.dynamic_fc.plan.jobs import TrajectoryTest
-from chronnect.dynamic_fc.steps.details import NodeDetails, SubjectFile
+from chronnect.dynamic_fc.steps.details import NodeDetails, QuietWindows, SubjectFile
 from chronnect.dynamic_fc.steps.gathering import shared_edges
 from chronnect.results.arrays import load_stored
 from chronnect.stats.means import finite_mean
@@ -85,8 +85,12 @@ def track_modes(
     modes: Modes,
     components: Sequence[ComponentRow],
     test: TrajectoryTest,
+    quiet: QuietWindows | None = None,
 ) -> Trajectories:
-    """The trajectories of the chosen mode, or else of the most condition-specific."""
+    """The trajectories of the chosen mode, or else of the most condition-specific.
+
+    Given the `quiet` windows, the others are left out.
+    """
     design = group.design
     specific = {row.component: row.t for row in components if row.condition_specific}
     number = test.mode or max(specific, key=specific.__getitem__, default=0)
@@ -100,6 +104,8 @@ def track_modes(
         stored = load_stored(file, NodeDetails, ["node", "loading", "score", "time", "n_windows"])
         if (subject := stored.details.subject) in design.names and len(stored["loading"]):
             mode = trajectories.mode_without(subject, observations, design, leading, fixed)
+            if quiet:
+                stored["score"][~quiet[subject]] = np.nan
             courses.append(_course(group, stored, mode))
             windows.extend(_window_rows(stored, courses[-1]))
     if not courses:

@@ -78,7 +78,7 @@ class Outcome:
     clusters: list[Cluster]
 
     def significant_clusters(self) -> list[Cluster]:
-        """The clusters that count as findings."""
+        """The significant clusters that the paper's figures would show."""
         return [cluster for cluster in self.clusters if cluster.shown and cluster.significant]
 
     def rank(self) -> tuple[float, float]:
@@ -90,11 +90,13 @@ class Outcome:
         ]
         return min(shown, default=(1.0, 0.0))
 
+    def peak(self, cluster: Cluster) -> tuple[int, int]:
+        """The cell of a cluster's largest absolute t."""
+        return divmod(int(np.where(cluster.cells, abs(self.t), 0).argmax()), self.t.shape[1])
+
     def describe(self, cluster: Cluster) -> ClusterRow:
         """A row of a table of clusters."""
-        peak_x, peak_y = np.unravel_index(
-            np.where(cluster.cells, abs(self.t), 0).argmax(), self.t.shape
-        )
+        peak_x, peak_y = self.peak(cluster)
         times_x, times_y = (self.times[indices] for indices in cluster.cells.nonzero())
         return ClusterRow(
             estimator=self.question.estimator,

@@ -41,7 +41,7 @@ def ttm(
     The cross-validated explained variance, averaged over both directions of prediction, as
     (times of x, times of y). It is NaN at times when a region does not vary between trials.
     """
-    regions = _checked(x, y)
+    regions = checked_regions(x, y)
     for value, options in (estimator, get_args(Estimator)), (score, get_args(Score)):
         if value not in options:
             raise ValueError(f"{value!r} is not one of {', '.join(options)}.")
@@ -101,7 +101,8 @@ def _one_direction(
     return scores
 
 
-def _checked(x: ArrayLike, y: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+def checked_regions(x: ArrayLike, y: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+    """Two regions as (trials, features, times), or an error that says what is wrong with them."""
     x, y = np.asarray(x), np.asarray(y)
     for name, region in ("x", x), ("y", y):
         if region.ndim != 3 or region.size == 0:

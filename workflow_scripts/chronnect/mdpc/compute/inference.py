@@ -1,17 +1,27 @@
 """The permutation tests of one pair of regions."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
+from msgspec.structs import replace
 
 from chronnect.mdpc.compute.parameters import Design
 from chronnect.stats import permutations as relabel
-from chronnect.stats.clusters import ClusterTest, cluster_test, t_threshold
+from chronnect.stats.clusters import (
+    SIDES,
+    SIDES_AND_DIAGONAL,
+    ClusterTest,
+    cluster_test,
+    t_threshold,
+)
+from chronnect.stats.effects import ByCondition, Effect
 from chronnect.study.seeds import seed_for
 
+LEAD = "lead"
+_LEAST_BLOCKS = 6  # With fewer, no p reaches 0.05.
 _BOTH_SIGNS, _INCREASES = (1, -1), (1,)
 
 # By estimator, then by condition: arrays whose first axis is the subject, NaN where one is missing.
@@ -22,9 +32,9 @@ class Question(NamedTuple):
     """What a test asks. The tests of all pairs that ask the same are corrected together."""
 
     test: str
-    """`contrast`, `estimators`, `groups` or `surrogates`."""
+    """`contrast`, `estimators`, `groups` or `surrogates`; or, of the lead map, `condition`."""
     estimator: str
-    """An estimator, or `first - second` for a comparison of two."""
+    """An estimator, `lead`, or `first - second` for a comparison of two estimators."""
     effect: str
     """A condition, or `first - second` for the contrast."""
 
@@ -36,10 +46,54 @@ class Answer(NamedTuple):
     subjects: int
 
 
+def stacked(subjects: Sequence[ByCondition]) -> dict[str, np.ndarray]:
+    """Each condition's maps of all subjects in one array, with NaN for what a subject lacks."""
+    stacks: dict[str, np.ndarray] = {}
+    for row, maps in enumerate(subjects):
+        for condition, values in maps.items():
+            if condition not in stacks:
+                stacks[condition] = np.full((len(subjects), *values.shape), np.nan)
+            stacks[condition][row] = values
+    return stacks
+
+
 def answer_questions(ttms: Stacks, surrogates: Stacks, design: Design) -> dict[Question, Answer]:
     """Run every test that the design calls for and that there are enough subjects for."""
     answers = dict(_questions(ttms, surrogates, design))
     return {question: answer for question, answer in answers.items() if answer is not None}
+
+
+def answer_lead_questions(
+    leads: ByCondition, design: Design, blocks: Callable[[], ByCondition] = dict
+) -> dict[Question, Answer]:
+    """The same for lead maps, in which a condition is tested against zero.
+
+    A single subject is tested by flipping the signs of its `blocks` of trials instead.
+    """
+    design = replace(design, neighbours="sides")  # Here, cells of equal lag lie side by side.
+    has_data = [np.isfinite(maps).any(axis=(1, 2)) for maps in leads.values()]
+    if np.any(has_data, axis=0).sum() == 1:
+        own = {name: _block_test(shares, design) for name, shares in blocks().items()}
+    else:
+        own = {name: paired_test(maps, design) for name, maps in leads.items()}
+    answers = {Question("condition", LEAD, name): answer for name, answer in own.items() if answer}
+    return answers | answer_questions({LEAD: leads}, {}, design)
+
+
+def _block_test(shares: np.ndarray, design: Design) -> Answer | None:
+    if len(shares) < _LEAST_BLOCKS:
+        return None
+    answer = paired_test(shares, replace(design, subjects=list(map(str, range(len(shares))))))
+    return answer and answer._replace(subjects=1)
+
+
+def effect_of(question: Question, design: Design) -> Effect:
+    """What a question is about, as weights of the conditions and members of the groups."""
+    weights = {question.effect: 1}
+    if design.contrast and question.effect == " - ".join(design.contrast):
+        weights = dict(zip(design.contrast, (1, -1), strict=True))
+    groups = design.groups if question.test == "groups" else ()
+    return Effect(weights, [np.flatnonzero(np.isin(design.subjects, own)) for own in groups])
 
 
 def _questions(
@@ -115,4 +169,5 @@ def _test(
     batches = relabel.in_batches(relabellings, counts.size)
     t_maps = (statistic(rows).reshape(-1, *counts.shape) for rows in batches)
     threshold = t_threshold(design.cluster_alpha, counts - means, signs)
-    return Answer(cluster_test(t_maps, threshold, signs), int(counts.max()))
+    touching = SIDES_AND_DIAGONAL if design.neighbours == "lag" else SIDES
+    return Answer(cluster_test(t_maps, threshold, signs, touching), int(counts.max()))

@@ -39,17 +39,32 @@ def block_patterns(
     is_on_cortex: bool = False,
     keep_whole: int = KEEP_WHOLE,
     max_clusters: int = MAX_CLUSTERS,
+    run_of: np.ndarray | None = None,
 ) -> list[BlockPatterns]:
-    """Scale and select (trials, features, grid times) activity in each block."""
-    return [
-        BlockPatterns(
-            condition,
-            select_patterns(activity[trials], seed_for(seed, condition), keep_whole, max_clusters),
-            # Sources face opposite ways across a fold, so their signs would cancel.
-            collapsed_patterns(np.abs(activity[trials]) if is_on_cortex else activity[trials]),
-        )
-        for condition, trials in blocks
-    ]
+    """Scale and select (trials, features, grid times) activity in each block.
+
+    Given the run of each trial, a block's runs are first made alike.
+    """
+    patterns = []
+    for condition, trials in blocks:
+        own = activity[trials]
+        # Sources face opposite ways across a fold, so their signs would cancel.
+        unsigned = np.abs(own) if is_on_cortex else own
+        if run_of is not None:
+            own, unsigned = (_without_runs(values, run_of[trials]) for values in (own, unsigned))
+        selected = select_patterns(own, seed_for(seed, condition), keep_whole, max_clusters)
+        patterns.append(BlockPatterns(condition, selected, collapsed_patterns(unsigned)))
+    return patterns
+
+
+def _without_runs(activity: np.ndarray, run_of: np.ndarray) -> np.ndarray:
+    """Subtract each run's mean. A pooled score would count that as variance explained."""
+    if len(runs := np.unique(run_of)) == 1:
+        return activity
+    centred = activity.copy()
+    for run in runs:
+        centred[run_of == run] -= activity[run_of == run].mean(axis=0)
+    return centred
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from msgspec import Struct
 Estimator = Literal["linear", "nonlinear", "unidimensional"]
 Score = Literal["folds", "pooled"]
 BlockRule = Literal["matched", "run", "none"]
+Neighbours = Literal["lag", "sides"]
 RoiPair = tuple[str, str]
 Ranges = Sequence[tuple[str, tuple[float, float]]]
 """Named bands or windows, from low to high."""
@@ -23,3 +24,7 @@ class Design(Struct, frozen=True):
     permutations: int = 5000
     cluster_alpha: float = 0.05
     seed: int = 0
+    neighbours: Neighbours = "lag"
+
+
+LEAD_COMPONENTS = 8

@@ -3,7 +3,7 @@
 from msgspec import Struct
 
 from chronnect.mdpc.compute.parameters import BlockRule, Design, Estimator, Ranges, RoiPair, Score
-from chronnect.study.jobs import NamedArea, SubjectRecordings
+from chronnect.study.jobs import NamedArea, RunLabels, SubjectRecordings
 
 
 class BlocksJob(Struct, frozen=True):
@@ -24,6 +24,7 @@ class PatternsJob(Struct, frozen=True):
     step: float
     keep_whole: int
     max_clusters: int
+    centre_runs: bool
     seed: int
 
 
@@ -63,6 +64,55 @@ class GatherJob(Struct, frozen=True):
     estimators: list[Estimator]
     pairs: list[RoiPair]
     times: list[float]
+
+
+class LeadFeaturesJob(Struct, frozen=True):
+    """Turn one subject's region into the lead map's features on one grid."""
+
+    subject: SubjectRecordings
+    region: NamedArea
+    times: list[float]
+    step: float
+    components: int
+
+
+class LeadJob(Struct, frozen=True):
+    """Compute one subject's lead maps of one pair, up to so many steps of lag."""
+
+    times: list[float]
+    most_lags: int | None
+
+
+class LeadTestJob(Struct, frozen=True):
+    """Test one pair's lead maps."""
+
+    design: Design
+    grid: str
+    pair: RoiPair
+    lead: LeadJob
+
+
+class LeadGatherJob(Struct, frozen=True):
+    """Gather everyone's lead maps on one grid."""
+
+    subjects: list[str]
+    conditions: list[str]
+    pairs: list[RoiPair]
+    times: list[float]
+
+
+class FindingsJob(Struct, frozen=True):
+    """Check each significant cluster, and state it as a finding."""
+
+    name: str
+    design: Design
+    groups: list[str]
+    grids: list[str]
+    rois: list[str]
+    estimators: list[Estimator]
+    runs: dict[str, RunLabels]
+    alpha: float
+    checks: bool
 
 
 class TablesJob(Struct, frozen=True):

@@ -5,13 +5,20 @@ from functools import cached_property
 from itertools import combinations
 from math import comb
 
+from msgspec.structs import replace
+
 from chronnect.mdpc.compute.parameters import Design, Estimator
 from chronnect.mdpc.plan import problems
 from chronnect.mdpc.plan.jobs import (
     BlocksJob,
     CoherenceJob,
     CoherenceTestJob,
+    FindingsJob,
     GatherJob,
+    LeadFeaturesJob,
+    LeadGatherJob,
+    LeadJob,
+    LeadTestJob,
     LeakageJob,
     PairTestJob,
     PatternsJob,
@@ -27,12 +34,21 @@ from chronnect.study.names import by_slug, natural_order
 from chronnect.study.plans import AnalysisPlan, in_batches, numbers_in
 from chronnect.study.problems import Problem
 from chronnect.study.seeds import seed_for
+from chronnect.study.settings import Analysis, Dataset
 
 
 class Plan(AnalysisPlan[Mdpc]):
     """Subjects, regions, pairs, grids, estimators and batches of surrogates each have jobs."""
 
     model = Mdpc
+
+    @classmethod
+    def adapted(cls, settings: Analysis, dataset: Dataset) -> Analysis:
+        """Segments have no time before an event, so there the default grid starts at 0."""
+        if (length := dataset.epochs.length) and "grids" not in settings.model_fields_set:
+            grid = Grid(start=0, stop=min(0.575, length - Grid().step))
+            return settings.model_copy(update={"grids": {"main": grid}})
+        return settings
 
     @cached_property
     def rois(self) -> dict[str, str]:
@@ -95,8 +111,9 @@ class Plan(AnalysisPlan[Mdpc]):
         return list(problems.warnings(self, list(self.rois.values())))
 
     def public_files(self) -> list[str]:
-        """The clusters, and each grid's TTMs."""
-        return ["clusters.tsv", *(f"ttm_{grid}.nc" for grid in self.grids)]
+        """The clusters, and each grid's TTMs and lead maps."""
+        maps = (f"{kind}_{grid}.nc" for kind in ("ttm", "lead") for grid in self.grids)
+        return ["clusters.tsv", "clusters_lead.tsv", *maps]
 
     def job_count(self) -> int:
         """The jobs that compute TTMs, which are most."""
@@ -131,6 +148,7 @@ class Plan(AnalysisPlan[Mdpc]):
             step=self._grid(grid).step,
             keep_whole=self.settings.selection.keep_whole,
             max_clusters=self.settings.selection.max_clusters,
+            centre_runs=self.settings.score == "pooled",
             seed=self._seed("selection", subject, self.rois[roi]),
         )
 
@@ -160,17 +178,46 @@ class Plan(AnalysisPlan[Mdpc]):
 
     def mdpc_test(self, grid: str, pair: str) -> PairTestJob:
         """Test one pair over the subjects."""
-        membership = self.dataset.groups.items()
-        design = Design(
-            subjects=list(self.subjects.values()),
-            contrast=self.settings.contrast,
-            groups=[[who for who, own in membership if own == group] for group in self.groups],
-            permutations=self.settings.permutations,
-            cluster_alpha=self.settings.cluster_alpha,
-            seed=seed_for(self.seed, "mdpc", "test"),
-        )
+        design = replace(self._design(), neighbours=self.settings.neighbours)
         return PairTestJob(
             design, self.settings.estimators, self.grids[grid], self._times(grid), self.pairs[pair]
+        )
+
+    def mdpc_lead_features(self, subject: str, grid: str, roi: str) -> LeadFeaturesJob:
+        """Turn one region into the lead map's features."""
+        return LeadFeaturesJob(
+            subject=self.recordings_of(subject),
+            region=self.dataset.region(self.rois[roi]),
+            times=self._times(grid),
+            step=self._grid(grid).step,
+            components=self.settings.lead.components,
+        )
+
+    def mdpc_lead(self, subject: str, grid: str, pair: str) -> LeadJob:
+        """Compute one pair's lead maps."""
+        return self._lead(grid)
+
+    def mdpc_lead_test(self, grid: str, pair: str) -> LeadTestJob:
+        """Test one pair's lead maps."""
+        return LeadTestJob(self._design(), self.grids[grid], self.pairs[pair], self._lead(grid))
+
+    def mdpc_lead_gather(self, grid: str) -> LeadGatherJob:
+        """Gather everyone's lead maps on one grid."""
+        subjects, pairs = list(self.subjects.values()), list(self.pairs.values())
+        return LeadGatherJob(subjects, self.conditions, pairs, self._times(grid))
+
+    def mdpc_findings(self) -> FindingsJob:
+        """Check each significant cluster, and state it as a finding."""
+        return FindingsJob(
+            name=self.name,
+            design=self._design(),
+            groups=self.groups,
+            grids=list(self.grids.values()),
+            rois=list(self.rois.values()),
+            estimators=self.settings.estimators,
+            runs=self.run_labels(),
+            alpha=self.settings.alpha,
+            checks=self.settings.checks,
         )
 
     def mdpc_gather(self, grid: str) -> GatherJob:
@@ -223,7 +270,25 @@ class Plan(AnalysisPlan[Mdpc]):
     def mdpc_section(self) -> SectionJob[Mdpc]:
         """Draw the figures and write the section of the report."""
         rois = list(self.rois.values())
-        return SectionJob(self.name, self.settings, rois, self.groups, self.warnings())
+        return SectionJob(
+            self.name, self.settings, rois, self.groups, self.warnings(), self.dataset.groups
+        )
+
+    def _design(self) -> Design:
+        membership = self.dataset.groups.items()
+        return Design(
+            subjects=list(self.subjects.values()),
+            contrast=self.settings.contrast,
+            groups=[[who for who, own in membership if own == group] for group in self.groups],
+            permutations=self.settings.permutations,
+            cluster_alpha=self.settings.cluster_alpha,
+            seed=seed_for(self.seed, "mdpc", "test"),
+        )
+
+    def _lead(self, grid: str) -> LeadJob:
+        on = self._grid(grid)
+        most_lags = None if on.max_lag is None else int((on.max_lag + 1e-8) / on.step)
+        return LeadJob(self._times(grid), most_lags)
 
     def _grid(self, grid: str) -> Grid:
         return self.settings.grids[self.grids[grid]]

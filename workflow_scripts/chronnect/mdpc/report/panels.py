@@ -11,7 +11,7 @@ from matplotlib.colors import LinearSegmentedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from chronnect.mdpc.compute.clusters import Outcome
+from chronnect.mdpc.compute.clusters import Cluster, Outcome
 from chronnect.results.figures import shortened
 
 # Pale enough that the colours of significant cells stand out from every shade.
@@ -20,7 +20,7 @@ _GREYS = LinearSegmentedColormap.from_list("pale greys", ["0.45", "0.97"])
 
 def draw_map(axes: Axes, times: np.ndarray, values: np.ndarray, **style: Any) -> ScalarMappable:
     """Draw (times of x, times of y) values, with the diagonal of no lag."""
-    first, last = _edges(times)[[0, -1]]
+    first, last = edges_of(times)[[0, -1]]
     extent = first, last, first, last
     image = axes.imshow(values.T, origin="lower", extent=extent, interpolation="nearest", **style)
     axes.plot([first, last], [first, last], color="0.6", linewidth=0.5)
@@ -41,10 +41,19 @@ def draw_t_map(axes: Axes, outcome: Outcome, limit: float, swapped: bool = False
         if cluster.shown and cluster.significant:
             values = oriented(np.where(cluster.cells, outcome.t, np.nan))
             draw_map(axes, outcome.times, values, cmap="RdBu_r", norm=scale)
-        if cluster.shown and cluster.significant_within_pair:
-            style = "solid" if cluster.significant else "dashed"
-            lines = _outline(oriented(cluster.cells), _edges(outcome.times))
-            axes.add_collection(LineCollection(lines, colors="k", linewidths=0.8, linestyles=style))
+    # A small cluster gets no colour, as in the paper, but it is a finding all the same.
+    marked = [cluster for cluster in outcome.clusters if cluster.shown or cluster.significant]
+    outline_clusters(axes, marked, (edges_of(outcome.times),) * 2, swapped)
+
+
+def outline_clusters(
+    axes: Axes, clusters: Iterable[Cluster], edges: Sequence[np.ndarray], swapped: bool = False
+) -> None:
+    """Solid lines around significant clusters, and dashes around those that are within a pair."""
+    for cluster in (cluster for cluster in clusters if cluster.significant_within_pair):
+        lines = _outline(cluster.cells.T if swapped else cluster.cells, *edges)
+        style = "solid" if cluster.significant else "dashed"
+        axes.add_collection(LineCollection(lines, colors="k", linewidths=0.8, linestyles=style))
 
 
 def label_times(axes: Axes, roi_x: str, roi_y: str) -> None:
@@ -57,8 +66,8 @@ def label_leaders(axes: Axes, roi_x: str, roi_y: str) -> None:
     """Say on each side of the diagonal whose pattern comes first."""
     style: dict[str, Any] = {"transform": axes.transAxes, "fontsize": 6.5}
     box = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 1}
-    axes.text(0.02, 0.98, f"{shortened(roi_x)} leads", ha="left", va="top", bbox=box, **style)
-    axes.text(0.98, 0.02, f"{shortened(roi_y)} leads", ha="right", va="bottom", bbox=box, **style)
+    axes.text(0.02, 0.98, f"{shortened(roi_x)} earlier", ha="left", va="top", bbox=box, **style)
+    axes.text(0.98, 0.02, f"{shortened(roi_y)} earlier", ha="right", va="bottom", bbox=box, **style)
 
 
 def t_limit(outcomes: Iterable[Outcome]) -> float:
@@ -79,15 +88,16 @@ def add_bar(figure: Figure, axes: Sequence[Axes], colours: ScalarMappable, label
     figure.colorbar(colours, ax=list(axes), label=label, shrink=shrink, aspect=18, pad=0.02)
 
 
-def _edges(times: np.ndarray) -> np.ndarray:
+def edges_of(times: np.ndarray) -> np.ndarray:
+    """The edges of the cells around some evenly spaced times."""
     step = times[1] - times[0] if len(times) > 1 else 0.01
     return np.append(times, times[-1] + step) - step / 2
 
 
-def _outline(cells: np.ndarray, edges: np.ndarray) -> list[list[tuple[float, float]]]:
+def _outline(cells: np.ndarray, xs: np.ndarray, ys: np.ndarray) -> list[list[tuple[float, float]]]:
     padded = np.pad(cells, 1)
     upright = np.argwhere(padded[1:, 1:-1] != padded[:-1, 1:-1])
     level = np.argwhere(padded[1:-1, 1:] != padded[1:-1, :-1])
-    return [[(edges[x], edges[y]), (edges[x], edges[y + 1])] for x, y in upright] + [
-        [(edges[x], edges[y]), (edges[x + 1], edges[y])] for x, y in level
+    return [[(xs[x], ys[y]), (xs[x], ys[y + 1])] for x, y in upright] + [
+        [(xs[x], ys[y]), (xs[x + 1], ys[y])] for x, y in level
     ]

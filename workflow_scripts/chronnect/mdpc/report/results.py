@@ -26,6 +26,9 @@ class ResultFiles(NamedTuple):
     coherence: Sequence[str]
     tests: Sequence[str]
     ttms: Sequence[str]
+    lead_tests: Sequence[str]
+    leads: Sequence[str]
+    lead_clusters: str
     subjects: str
 
 
@@ -51,6 +54,9 @@ class Results:
     groups: list[str]
     means: dict[str, MeanTtms]
     outcomes: list[Outcome]
+    lead_outcomes: list[Outcome]
+    group_sizes: list[int]
+    """How many subjects of each compared group were analysed."""
     blocks: dict[str, list[Block]]
     """The blocks of each subject who was analysed."""
     skipped: dict[str, str]
@@ -96,6 +102,10 @@ def load_results(job: SectionJob[Mdpc], files: ResultFiles) -> Results:
         groups=job.groups,
         means=dict(zip(grids, map(_mean_ttms, files.ttms), strict=True)),
         outcomes=load_outcomes(files.tests, job.settings.alpha, job.settings.min_cluster_share),
+        lead_outcomes=load_outcomes(files.lead_tests, job.settings.alpha, min_cluster_share=0),
+        group_sizes=[
+            sum(job.membership.get(label) == name for label in usable) for name in job.groups
+        ],
         blocks={label: subject.blocks for label, subject in usable.items()},
         skipped=skipped,
         features={key: region.features for key, region in regions.items()},

@@ -6,6 +6,7 @@ from chronnect.mdpc.compute.clusters import Outcome
 from chronnect.mdpc.compute.parameters import RoiPair
 from chronnect.mdpc.report import figures, text
 from chronnect.mdpc.report.comparisons import coherence_part, leakage_part
+from chronnect.mdpc.report.lead import lead_parts
 from chronnect.mdpc.report.results import Results
 from chronnect.results.figures import Gallery
 from chronnect.results.sections import Part, Picture, Section, Table, number, table_of, yes_or_no
@@ -18,8 +19,9 @@ _MAX_MATRIX_REGIONS = 8
 _MAX_OVERVIEW_PAIRS = 5
 
 _T_MAPS = (
-    "Colour marks the clusters that are significant after correction over all pairs; dashes mark "
-    "those that are significant within their pair only."
+    "Solid outlines mark the clusters that are significant after correction over all pairs, and "
+    "colour those that the paper's rule of size would show. Dashes mark clusters that are "
+    "significant within their pair only."
 )
 
 
@@ -28,6 +30,7 @@ def describe_analysis(results: Results, gallery: Gallery) -> Section:
     parts = [Part("How to read this", text.HOW_TO_READ)]
     for grid in results.means:
         parts.extend(_grid_parts(results, grid, gallery))
+    parts += lead_parts(results, gallery)
     parts += [leakage_part(table, gallery) for table in results.files.leakage]
     parts += [
         coherence_part(table, results.rois, results.settings.alpha, gallery)
@@ -39,7 +42,7 @@ def describe_analysis(results: Results, gallery: Gallery) -> Section:
     ]
     subtitle = f"Time-lagged pattern connectivity, {counted(len(results.blocks), 'subject')}"
     return Section(
-        results.name, subtitle, text.findings(results), list(text.cautions(results)), parts
+        results.name, subtitle, list(text.absences(results)), list(text.cautions(results)), parts
     )
 
 
@@ -90,7 +93,7 @@ def _summary_pictures(
                 f"{slug(grid)}_matrix_{index}_{triangles[start][0].question.estimator}",
                 figures.matrix_figure(rois, triangles[start : start + 2]),
                 f"t maps between {_share(len(rois), len(results.rois), 'region')}. Above a map's "
-                f"own diagonal, the column's region leads; below it, the row's. {_T_MAPS}",
+                f"own diagonal, the column's region is earlier; below it, the row's. {_T_MAPS}",
             )
         if results.settings.windows and any(outcome.significant_clusters() for outcome in own):
             yield gallery.add(

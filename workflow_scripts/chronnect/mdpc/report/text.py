@@ -1,24 +1,24 @@
-"""What the report says about an analysis: its findings, what needs care, and its methods."""
+"""What an analysis did not find, what needs care in it, and its methods."""
 
 from collections import Counter
 from collections.abc import Iterator
-from math import comb
 
 from chronnect.mdpc.compute.blocks import Block
-from chronnect.mdpc.compute.clusters import ClusterRow
+from chronnect.mdpc.compute.clusters import Outcome
 from chronnect.mdpc.compute.folds import ADVISED_TRIALS
+from chronnect.mdpc.compute.inference import LEAD
 from chronnect.mdpc.report.results import Results
-from chronnect.stats.permutations import smallest_p_of_flips
-from chronnect.study.problems import counted, listed
-
-_MAX_FINDINGS = 10
+from chronnect.results.absences import nothing_found
+from chronnect.stats.permutations import smallest_p_of_flips, smallest_p_of_groups
+from chronnect.study.problems import counted, in_words, listed
 
 HOW_TO_READ = [
     "A temporal transformation matrix (TTM) shows how well the pattern of one region at one time "
     "and that of another region at another time predict each other across trials.",
-    "A lag is not causation: a third region may drive both. The diagonal, where there is no lag, "
-    "also holds volume conduction, which filtering spreads to the cells beside it. A significant "
-    "cluster shows that there is an effect in that pair, but does not test its exact borders.",
+    "A lag is not causation: a region that was not recorded may drive both. Leakage fills the "
+    "diagonal, and also the cells at any lag over which a source resembles itself. So a TTM's "
+    "cluster is robust only where the lead map, which leakage does not produce, agrees with it. A "
+    "significant cluster shows that there is an effect in that pair, but does not test its edges.",
 ]
 
 _ESTIMATORS = {
@@ -43,50 +43,35 @@ def question(results: Results, test: str) -> str:
     }[test]
 
 
-def findings(results: Results) -> list[str]:
-    """A sentence for each significant cluster, and one for each test that has none."""
-    sentences = []
-    for test in dict.fromkeys(
-        [results.main_test, *(outcome.question.test for outcome in results.outcomes)]
-    ):
-        outcomes = results.of_test(test)
-        rows = [
-            outcome.describe(cluster)
-            for outcome in outcomes
-            for cluster in outcome.significant_clusters()
-        ]
-        rows.sort(key=lambda row: (row.p_corrected, -abs(row.summed_t)))
-        sentences += [_finding(row, results) for row in rows[:_MAX_FINDINGS]]
-        if len(rows) > _MAX_FINDINGS:
-            rest = counted(len(rows) - _MAX_FINDINGS, "more significant cluster")
-            sentences.append(f"{question(results, test)}: {rest}, in the tables.")
-        if outcomes and not rows:
-            sentences.append(f"{question(results, test)}: no significant cluster.")
-    return sentences
+def absences(results: Results) -> Iterator[str]:
+    """A sentence for each test that has no significant cluster in any pair."""
+    tests: dict[tuple[str, bool, str], list[Outcome]] = {}
+    for outcome in results.outcomes + results.lead_outcomes:
+        test, estimator, effect = outcome.question
+        tests.setdefault((test, estimator == LEAD, effect), []).append(outcome)
+    for (test, is_lead, effect), outcomes in tests.items():
+        if not any(cluster.significant for outcome in outcomes for cluster in outcome.clusters):
+            subjects = max(outcome.subjects for outcome in outcomes)
+            sizes, least = [subjects], smallest_p_of_flips(subjects) if subjects > 1 else 0
+            if test == "groups":
+                sizes, least = results.group_sizes, smallest_p_of_groups(*results.group_sizes)
+            elif test == "surrogates":
+                least = (1.0 + results.settings.surrogate_count()) ** -subjects
+            what = f"{_tested(results, test, effect)} {'lead' if is_lead else 'explained variance'}"
+            pairs = {outcome.pair for outcome in outcomes}
+            where = (
+                f" in any of {len(pairs)} pairs" if len(pairs) > 1 else f" for {in_words(*pairs)}"
+            )
+            yield nothing_found(what, sizes, least, results.settings.alpha, where)
 
 
-def _finding(row: ClusterRow, results: Results) -> str:
-    order = slice(None, None, row.sign)
-    if row.test == "contrast":
-        claim = "more coupled in '{}' than in '{}'".format(
-            *(results.settings.contrast or [])[order]
-        )
-    elif row.test == "groups":
-        claim = "{} is larger in group {} than in group {}".format(
-            row.effect, *results.groups[order]
-        )
-    elif row.test == "estimators":
-        claim = "{} is larger by {} than by {}".format(
-            row.effect, *row.estimator.split(" - ")[order]
-        )
-    else:
-        claim = f"coupled in {row.effect}"
-    grid = f", grid {row.grid}" if len(results.means) > 1 else ""
-    return (
-        f"{row.roi_x} at {row.first_time_x:g} to {row.last_time_x:g} s and "
-        f"{row.roi_y} at {row.first_time_y:g} to {row.last_time_y:g} s: {claim} "
-        f"({row.estimator}{grid}, corrected p = {row.p_corrected:.2g})."
-    )
+def _tested(results: Results, test: str, effect: str) -> str:
+    groups = " and ".join(results.groups)
+    return {
+        "contrast": f"The contrast {effect} in the",
+        "estimators": f"For {effect}, the difference between the estimators in the",
+        "groups": f"For {effect}, the difference between the groups {groups} in the",
+    }.get(test, f"In '{effect}', the")
 
 
 def cautions(results: Results) -> Iterator[str]:
@@ -139,41 +124,25 @@ def _is_unbalanced(blocks: list[Block]) -> bool:
 
 
 def _test_cautions(results: Results) -> Iterator[str]:
-    subjects, alpha = len(results.blocks), results.settings.alpha
-    if subjects < 2:
-        yield f"With {counted(subjects, 'subject')}, no group test was possible."
-    elif results.settings.contrast and smallest_p_of_flips(subjects) > alpha:
+    if (subjects := len(results.blocks)) < 2:
         yield (
-            f"With {subjects} subjects the contrast's p cannot fall below "
-            f"{smallest_p_of_flips(subjects):g}, so nothing can be significant at {alpha:g}."
+            f"With {counted(subjects, 'subject')}, no group test was possible. Each condition's "
+            "lead was tested within the subject, which says nothing of other people."
         )
     if results.groups and not results.of_test("groups"):
         yield "The groups were not compared: that needs at least two subjects in each."
-    elif results.groups and 2 / comb(subjects, subjects // 2) > alpha:
-        yield f"With {subjects} subjects, no difference between groups can reach {alpha:g}."
-    hidden = [
-        cluster
-        for outcome in results.outcomes
-        for cluster in outcome.clusters
-        if cluster.significant and not cluster.shown
-    ]
-    if hidden:
-        yield (
-            f"Too small to be shown, but with a corrected p of at most {alpha:g}: "
-            f"{counted(len(hidden), 'cluster')}. See clusters_small.tsv."
-        )
 
 
 def methods(results: Results) -> list[str]:
     """Paragraphs for a paper, from the settings that ran."""
-    return [" ".join(_estimation(results)), " ".join(_testing(results))]
+    return [" ".join(_estimation(results)), " ".join(_testing(results)), " ".join(_lead(results))]
 
 
 def _estimation(results: Results) -> Iterator[str]:
     settings = results.settings
     yield (
         "Time-lagged multidimensional pattern connectivity (Rahimi, Jackson and Hauk, 2025, Front. "
-        f"Hum. Neurosci. 19:1533034) was computed between {listed(results.rois, 500)}."
+        f"Hum. Neurosci. 19:1533034) was computed between {in_words(results.rois)}."
     )
     for name, means in results.means.items():
         grid = settings.grids[name]
@@ -188,6 +157,8 @@ def _estimation(results: Results) -> Iterator[str]:
         "run": "Results were computed for each run, and averaged.",
         "none": "All trials of each condition were used together (the paper: run by run).",
     }[settings.blocks]
+    if settings.score == "pooled":
+        yield "Where a condition spanned several runs, each run's mean was subtracted."
     yield "Each pattern was standardised as a whole."
     whole = settings.selection.keep_whole
     selects = set(settings.estimators) != {"unidimensional"}
@@ -228,12 +199,42 @@ def _testing(results: Results) -> Iterator[str]:
             "For comparison, coherence between the regions' means was computed by mne-connectivity "
             "(Hann taper) and tested by sign flips, corrected by the largest t."
         )
+    touching = "along the two axes of time"
+    touching += " and, unlike in the paper, along a constant lag" * (settings.neighbours == "lag")
     if results.outcomes:
         yield (
-            f"Cells with p < {settings.cluster_alpha:g} formed clusters, weighed by their summed t "
-            f"(Maris and Oostenveld, 2007), under {settings.permutations:,} permutations, or all "
-            "sign flips if those were fewer. Beyond the paper, p-values were corrected over the "
-            "pairs of regions by the heaviest cluster of each permutation, but not over estimators "
-            f"or grids. Clusters of more than {100 * settings.min_cluster_share:g}% of the cells "
-            f"are reported, as significant at a corrected p of at most {settings.alpha:g}."
+            "We used cluster-based permutation tests (Maris and Oostenveld, 2007; cluster-forming "
+            f"threshold p < {settings.cluster_alpha:g}, cluster mass, {settings.permutations:,} "
+            f"permutations or all sign flips if those were fewer). Cells were adjacent {touching}. "
+            "Beyond the paper, p-values were corrected over the pairs of regions by the largest "
+            "cluster mass of each permutation, but not over estimators, effects or grids. Clusters "
+            f"of any size were significant at a corrected p of at most {settings.alpha:g}."
+        )
+
+
+def _lead(results: Results) -> Iterator[str]:
+    if not results.lead_outcomes:
+        return
+    yield (
+        "Direction was assessed by the asymmetry of the lagged cross-covariance, which "
+        "instantaneous mixing of independent sources does not produce. Successive trials of one "
+        "condition, event and recording were subtracted to remove evoked responses and drift. Each "
+        f"region was reduced to at most {results.settings.lead.components} principal components "
+        "and whitened (shrinkage 0.05). For each time and lag, the squared cross-covariance with "
+        "one region earlier, minus that with the other earlier, was estimated without bias from "
+        "pairs of independent trials, after smoothing over three times."
+    )
+    flipped = "subjects" if len(results.blocks) > 1 else "blocks of trials"
+    yield (
+        f"These lead maps were cluster-tested against zero by flipping the signs of {flipped} "
+        "(two-sided, corrected over pairs), and compared between conditions and groups as the TTMs "
+        "were. A cluster's lag was that of the largest mean lead, with a bootstrap interval over "
+        f"{flipped} widened by half a step on each side."
+    )
+    if results.settings.checks:
+        yield (
+            "A lead counted as robust if the asymmetry between the two regions exceeded the mean "
+            "of those within them, both with and without whitening, and if a quarter of it "
+            "remained after regressing out any third region that also led the target. A TTM's "
+            "cluster counted as robust only if it overlapped a robust lead of the same effect."
         )

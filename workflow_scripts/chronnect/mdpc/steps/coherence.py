@@ -16,6 +16,7 @@ from chronnect.prepare.sampling import on_times
 from chronnect.prepare.storage import Prepared, common_times
 from chronnect.results.arrays import Variable, labels, load_arrays, save_arrays
 from chronnect.results.tables import save_table
+from chronnect.stats.effects import mean_estimate
 from chronnect.stats.matching import spread_evenly
 from chronnect.stats.means import finite_mean
 from chronnect.stats.permutations import max_t_test, sign_flips
@@ -34,6 +35,9 @@ class CoherenceRow(Struct, frozen=True):
     p: float
     p_corrected: float
     significant: bool
+    low: float = np.nan
+    high: float = np.nan
+    """The 95% interval of the difference."""
 
 
 def save_coherence(path: str, subject: Subject, blocks: str, job: CoherenceJob) -> None:
@@ -58,6 +62,7 @@ def save_coherence_test(path: str, files: Sequence[str], job: CoherenceTestJob) 
     values = np.array(differences)
     t, p, corrected = max_t_test(values, sign_flips(subjects, job.permutations, job.seed))
     means, counts = finite_mean(values), np.isfinite(values).sum(axis=0)
+    intervals = [mean_estimate(column) for column in values.T]
     cells = product(dict(job.windows), dict(job.bands), job.pairs)
     rows = (
         CoherenceRow(
@@ -70,6 +75,8 @@ def save_coherence_test(path: str, files: Sequence[str], job: CoherenceTestJob) 
             p=p[at],
             p_corrected=corrected[at],
             significant=corrected[at] <= job.alpha,
+            low=intervals[at].low,
+            high=intervals[at].high,
         )
         for at, (window, band, pair) in enumerate(cells)
     )

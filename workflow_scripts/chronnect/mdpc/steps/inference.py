@@ -7,11 +7,11 @@ import numpy as np
 from msgspec import Struct
 
 from chronnect.mdpc.compute.clusters import Outcome, correct_over_pairs
-from chronnect.mdpc.compute.inference import Answer, Question, Stacks, answer_questions
+from chronnect.mdpc.compute.inference import Answer, Question, Stacks, answer_questions, stacked
 from chronnect.mdpc.compute.parameters import RoiPair
 from chronnect.mdpc.plan.jobs import PairTestJob
-from chronnect.mdpc.steps.storage import load_ttms, time_axes
-from chronnect.results.arrays import Variable, labels, load_stored, save_arrays
+from chronnect.mdpc.steps.storage import MapAxes, load_ttms, time_axes
+from chronnect.results.arrays import Arrays, Variable, labels, load_stored, save_arrays
 from chronnect.stats.clusters import ClusterTest
 
 
@@ -26,34 +26,37 @@ def save_pair_tests(
     path: str, ttms: Sequence[str], surrogates: Sequence[str], job: PairTestJob
 ) -> None:
     """Run and write one pair's tests. The files are in order of estimator, subject and batch."""
-    answers = answer_questions(_stacks(ttms, job), _stacks(surrogates, job), job.design)
-    save_answers(path, answers, job.times, PairDetails(job.grid, job.pair))
+    real, shuffled = (
+        stack_estimators(paths, job.estimators, len(job.design.subjects))
+        for paths in (ttms, surrogates)
+    )
+    answers = answer_questions(real, shuffled, job.design)
+    save_answers(path, answers, time_axes(job.times), PairDetails(job.grid, job.pair))
 
 
-def _stacks(paths: Sequence[str], job: PairTestJob) -> Stacks:
+def stack_estimators(paths: Sequence[str], estimators: Sequence[str], subjects: int) -> Stacks:
+    """Stack files of TTMs that are in order of estimator, subject and batch."""
     if not paths:
         return {}
-    files = np.reshape(paths, (len(job.estimators), len(job.design.subjects), -1))
-    return dict(zip(job.estimators, map(stack_subjects, files), strict=True))
+    files = np.reshape(paths, (len(estimators), subjects, -1))
+    return dict(zip(estimators, map(stack_subjects, files), strict=True))
 
 
 def stack_subjects(files: Iterable[Sequence[str]]) -> dict[str, np.ndarray]:
     """Join each subject's files of TTMs, and stack the subjects, with NaN for what one lacks."""
-    subjects = [[load_ttms(file) for file in own] for own in files]
-    stacks: dict[str, np.ndarray] = {}
-    for row, parts in enumerate(subjects):
-        for condition in parts[0]:
-            values = np.concatenate([part[condition] for part in parts])
-            if condition not in stacks:
-                stacks[condition] = np.full((len(subjects), *values.shape), np.nan)
-            stacks[condition][row] = values
-    return stacks
+    subjects = ([load_ttms(file) for file in own] for own in files)
+    return stacked(
+        [
+            {name: np.concatenate([part[name] for part in own]) for name in own[0]}
+            for own in subjects
+        ]
+    )
 
 
 def save_answers(
     path: str | Path,
     answers: Mapping[Question, Answer],
-    times: Sequence[float],
+    map_axes: MapAxes,
     details: PairDetails,
 ) -> None:
     """Write one pair's tests. Their nulls may differ in length, and are padded with NaN."""
@@ -61,8 +64,8 @@ def save_answers(
     nulls = np.full((len(tests), max((len(test.null) for test in tests), default=0)), np.nan)
     for null, test in zip(nulls, tests, strict=True):
         null[: len(test.null)] = test.null
-    axes = ("question", "time_x", "time_y")
-    shape = (len(tests), len(times), len(times))
+    axes = ("question", *map_axes)
+    shape = (len(tests), *(np.size(axis.values) for axis in map_axes.values()))
     variables = {
         "t": Variable(axes, np.reshape([test.t for test in tests], shape), "1"),
         "cluster": Variable(axes, np.reshape([test.labels for test in tests], shape)),
@@ -73,7 +76,7 @@ def save_answers(
         key: labels("question", [getattr(question, key) for question in answers])
         for key in Question._fields
     }
-    save_arrays(path, variables, asked | time_axes(times), details)
+    save_arrays(path, variables, asked | map_axes, details)
 
 
 def load_outcomes(files: Iterable[str], alpha: float, min_cluster_share: float) -> list[Outcome]:
@@ -82,7 +85,9 @@ def load_outcomes(files: Iterable[str], alpha: float, min_cluster_share: float) 
     times = {}
     for stored in (load_stored(file, PairDetails) for file in files):
         grid, (roi_x, roi_y) = stored.details.grid, stored.details.pair
-        times[grid] = stored["time_x"]
+        times[grid] = (
+            stored["time_x"] if "time_x" in stored.arrays else _grid_of_lead(stored.arrays)
+        )
         answers.setdefault(grid, {})[roi_x, roi_y] = {
             Question(*(stored[key][row] for key in Question._fields)): Answer(
                 ClusterTest(stored["t"][row], stored["cluster"][row], null[np.isfinite(null)]),
@@ -95,3 +100,7 @@ def load_outcomes(files: Iterable[str], alpha: float, min_cluster_share: float) 
         for grid, by_pair in answers.items()
         for outcome in correct_over_pairs(by_pair, grid, times[grid], alpha, min_cluster_share)
     ]
+
+
+def _grid_of_lead(axes: Arrays) -> np.ndarray:
+    return np.append(axes["start"][0], np.round(axes["start"][0] + axes["lag"], 9))

@@ -19,8 +19,15 @@ def save_region_patterns(path: str, subject: Subject, blocks_file: str, job: Pat
     times, patterns = np.array(job.times), []
     if blocks and region.features:
         activity = activity_on_grid(region, subject.recordings, times, job.step)
+        sizes = [len(recording.conditions) for recording in subject.recordings]
         patterns = block_patterns(
-            activity, blocks, job.seed, bool(region.operators), job.keep_whole, job.max_clusters
+            activity,
+            blocks,
+            job.seed,
+            bool(region.operators),
+            job.keep_whole,
+            job.max_clusters,
+            run_of=np.repeat(range(len(sizes)), sizes) if job.centre_runs else None,
         )
     details = PatternDetails(job.subject.label, job.region.name, region.missing)
     save_patterns(path, patterns, times, list(region.features), details)

@@ -10,6 +10,8 @@ from chronnect.mdpc.compute.pairs import BlockPatterns
 from chronnect.mdpc.compute.patterns import Patterns
 from chronnect.results.arrays import Variable, labels, load_arrays, save_arrays
 
+MapAxes = dict[str, Variable]
+
 
 class PatternDetails(Struct, frozen=True):
     """Whose region a file of patterns is, and the channels that the region lacks."""
@@ -19,9 +21,19 @@ class PatternDetails(Struct, frozen=True):
     missing: list[str]
 
 
-def time_axes(times: Sequence[float] | np.ndarray) -> dict[str, Variable]:
+def time_axes(times: Sequence[float] | np.ndarray) -> MapAxes:
     """The two time coordinates of a TTM."""
     return {name: Variable((name,), times, "s") for name in ("time_x", "time_y")}
+
+
+def lead_axes(times: Sequence[float] | np.ndarray) -> MapAxes:
+    """The starts and the lags of a lead map. A grid of one time has one of each, and no value."""
+    grid = np.asarray(times)
+    lags = np.round(grid[1:] - grid[0], 9) if len(grid) > 1 else np.full(1, np.nan)
+    return {
+        "start": Variable(("start",), grid[: len(lags)], "s"),
+        "lag": Variable(("lag",), lags, "s"),
+    }
 
 
 def save_patterns(

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import mne
+import numpy as np
 
 from chronnect.prepare.reading.formats import Signals
 from chronnect.prepare.reading.log import Log
@@ -22,6 +23,9 @@ _BREAK = re.compile(r"EDGE|boundary$|New Segment/?$")
 _MAX_VALUES_LISTED = 10
 
 
+WHOLE = "recording"  # The condition of a continuous recording that was given none.
+
+
 class Event(NamedTuple):
     """Something that happened, `onset` seconds after the recording's first sample."""
 
@@ -32,15 +36,18 @@ class Event(NamedTuple):
 
 
 def find_events(signals: Signals, recording: Recording, settings: Epochs, log: Log) -> list[Event]:
-    """One event for each epoch; or those of a table, else the annotations, else the triggers."""
+    """One for each epoch or segment; or those of a table, the annotations or the triggers."""
     if isinstance(signals, mne.BaseEpochs):
         if recording.events:
             log.warn(f"{recording.events.name} is not used: epochs carry their own events.")
         # EEGLAB's events have names only. The numbers that MNE gives them mean nothing.
         return list(_of_epochs(signals, has_codes=recording.file.suffix.lower() != ".set"))
     annotated = _take_annotations(signals)
-    if recording.events:
-        return _from_table(signals, recording.events, log)
+    tabled = _from_table(signals, recording.events, log) if recording.events else None
+    if settings.length:  # The annotations and the table have still given the bad spans.
+        return _segments(signals, settings.length, settings.overlap)
+    if tabled is not None:
+        return tabled
     events = [] if settings.trigger else annotated
     wanted = [name for names in settings.conditions.values() for name in names]
     missing = [name for name in wanted if not select(name, events)]
@@ -102,6 +109,11 @@ def tally(events: Sequence[Event]) -> Counter[str]:
     return names + Counter(
         {cell: n for cell, n in few.items() if cell.partition("=")[2] not in names}
     )
+
+
+def _segments(raw: mne.io.BaseRaw, length: float, overlap: float) -> list[Event]:
+    last = (raw.n_times + 0.5) / raw.info["sfreq"] - length
+    return [Event(float(onset), WHOLE) for onset in np.arange(0, last, length - overlap)]
 
 
 def _tags(name: str) -> set[str]:

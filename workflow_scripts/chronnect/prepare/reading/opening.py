@@ -7,7 +7,14 @@ from dataclasses import dataclass
 import mne
 
 from chronnect.prepare.reading.bipolar import contacts_of, neighbours, site_between, without_leaps
-from chronnect.prepare.reading.events import Event, assign_conditions, find_events, select, tally
+from chronnect.prepare.reading.events import (
+    WHOLE,
+    Event,
+    assign_conditions,
+    find_events,
+    select,
+    tally,
+)
 from chronnect.prepare.reading.formats import Signals, open_signals
 from chronnect.prepare.reading.labelling import ELECTRODE_TYPES, label_channels, types_of
 from chronnect.prepare.reading.log import Log
@@ -17,8 +24,6 @@ from chronnect.study.headers import Header, Site
 from chronnect.study.preparation import Preparation
 from chronnect.study.problems import InputError, listed
 from chronnect.study.recordings import Recording
-
-WHOLE = "recording"  # The condition of a continuous recording that was given none.
 
 
 @dataclass(frozen=True)
@@ -37,9 +42,17 @@ class Opened:
     log: Log
 
     @property
+    def window(self) -> tuple[float, float] | None:
+        """The first and the last time to cut. A segment ends a sample before the next could."""
+        if length := self.settings.epochs.length:
+            sfreq = self.settings.clean.resample or self.signals.info["sfreq"]
+            return 0.0, (round(length * sfreq) - 1) / sfreq
+        return self.settings.epochs.window
+
+    @property
     def stays_whole(self) -> bool:
         """Whether it is continuous, and is not cut into trials."""
-        return isinstance(self.signals, mne.io.BaseRaw) and self.settings.epochs.window is None
+        return isinstance(self.signals, mne.io.BaseRaw) and self.window is None
 
     def wanted_channels(self) -> dict[str, str]:
         """The type of each channel that the dataset asks for, bad ones included."""
@@ -91,7 +104,7 @@ class Opened:
         return Header(
             self.recording,
             clean.resample or signals.info["sfreq"],
-            epochs.window or whole_window,
+            self.window or whole_window,
             len(signals.times) / signals.info["sfreq"],
             self._band(),
             sum(name not in self.log.bad for name in channels) - (clean.reference == ["average"]),
@@ -116,9 +129,9 @@ class Opened:
             return Counter([self.recording.condition or WHOLE])
         if isinstance(self.signals, mne.BaseEpochs):
             return Counter(self.conditions.values())
-        assert self.settings.epochs.window is not None
-        start, stop = (edge + self.settings.epochs.delay for edge in self.settings.epochs.window)
-        first, last = -start, self.signals.times[-1] - stop
+        assert self.window is not None
+        start, stop = (edge + self.settings.epochs.delay for edge in self.window)
+        first, last = -start, self.signals.times[-1] - stop + 1e-9
         inside = (index for index in self.conditions if first <= self.events[index].onset <= last)
         return Counter(self.conditions[index] for index in inside)
 

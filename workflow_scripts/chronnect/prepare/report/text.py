@@ -68,6 +68,9 @@ def _trials(epochs: Epochs) -> Iterator[str]:
         delay = f", after a delay of {epochs.delay:g} s" if epochs.delay else ""
         start, stop = epochs.window
         yield f"Epochs ran from {start:g} to {stop:g} s around each event{delay}."
+    if epochs.length:
+        overlap = f"overlapped by {epochs.overlap:g} s" if epochs.overlap else "did not overlap"
+        yield f"Recordings were cut into segments of {epochs.length:g} s that {overlap}."
     if epochs.baseline:
         first, last = (
             "the epoch's edge" if edge is None else f"{edge:g} s" for edge in epochs.baseline

@@ -1,6 +1,8 @@
-"""Everything that an analysis has computed, loaded for its figures and its text."""
+"""An analysis's tables, read back for its findings and its section of the report."""
 
 from typing import NamedTuple
+
+from msgspec import Struct
 
 from chronnect.dynamic_fc.compute.components import (
     ComponentRow,
@@ -9,20 +11,18 @@ from chronnect.dynamic_fc.compute.components import (
     ScoreRow,
     WindowComponentRow,
 )
-from chronnect.dynamic_fc.compute.similarity import ComparisonRow
-from chronnect.dynamic_fc.steps.tracking import (
-    GroupTestRow,
-    SubjectTestRow,
-    TrajectoryRow,
-)
+from chronnect.dynamic_fc.compute.edges import EdgeRow
+from chronnect.dynamic_fc.compute.similarity import ComparisonRow, ConditionRow
+from chronnect.dynamic_fc.steps.tracking import GroupTestRow, SubjectTestRow, TrajectoryRow
 from chronnect.results.tables import load_table
 
 
-class ResultFiles(NamedTuple):
-    """The inputs of the rule `dynamic_fc_section`."""
+class ResultFiles(Struct, frozen=True):
+    """The outputs of the group's steps."""
 
     components: str
     components_windows: str
+    edges: str
     loadings: str
     scores: str
     replication: str
@@ -30,6 +30,7 @@ class ResultFiles(NamedTuple):
     trajectory_tests: str
     trajectory_group: str
     tests: str
+    condition_tests: str
     courses: str
     gathered: str
 
@@ -39,6 +40,7 @@ class Tables(NamedTuple):
 
     components: list[ComponentRow]
     components_windows: list[WindowComponentRow]
+    edges: list[EdgeRow]
     loadings: list[LoadingRow]
     scores: list[ScoreRow]
     replication: list[ReplicationRow]
@@ -46,6 +48,7 @@ class Tables(NamedTuple):
     trajectory_tests: list[SubjectTestRow]
     trajectory_group: list[GroupTestRow]
     similarity: list[ComparisonRow]
+    similarity_conditions: list[ConditionRow]
 
 
 def load_tables(files: ResultFiles) -> Tables:
@@ -53,6 +56,7 @@ def load_tables(files: ResultFiles) -> Tables:
     return Tables(
         load_table(files.components, ComponentRow),
         load_table(files.components_windows, WindowComponentRow),
+        load_table(files.edges, EdgeRow),
         load_table(files.loadings, LoadingRow),
         load_table(files.scores, ScoreRow),
         load_table(files.replication, ReplicationRow),
@@ -60,4 +64,5 @@ def load_tables(files: ResultFiles) -> Tables:
         load_table(files.trajectory_tests, SubjectTestRow),
         load_table(files.trajectory_group, GroupTestRow),
         load_table(files.tests, ComparisonRow),
+        load_table(files.condition_tests, ConditionRow),
     )

@@ -1,0 +1,296 @@
+"""What lies behind each significant cluster: its direction, size and lag, and its checks."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from scipy import ndimage
+
+from chronnect.mdpc.compute.clusters import Cluster, Outcome
+from chronnect.mdpc.compute.inference import Question, Stacks, effect_of, stacked
+from chronnect.mdpc.compute.lead import lead_map
+from chronnect.mdpc.compute.lead_features import LeadFeatures, LeadMaps, lead_in_blocks, without
+from chronnect.mdpc.compute.parameters import Design, RoiPair
+from chronnect.stats.effects import ByCondition, Estimate
+from chronnect.stats.means import finite_mean
+from chronnect.stats.permutations import smallest_p_of_flips, smallest_p_of_groups
+from chronnect.study.seeds import seed_for
+
+_BOOTSTRAPS = 2000
+_LEAST_REMAINDER = 0.25
+
+
+@dataclass(frozen=True)
+class GridData:
+    """Everyone's data on one grid. To save memory, pairs and regions come one at a time."""
+
+    design: Design
+    ttms: Callable[[RoiPair], Stacks]
+    leads: Callable[[RoiPair], LeadMaps]
+    features: Callable[[int, str], LeadFeatures]
+    """By a subject's number and a region."""
+
+
+@dataclass(frozen=True)
+class LeadEvidence:
+    """A cluster of a lead map."""
+
+    outcome: Outcome
+    cluster: Cluster
+    source: str
+    target: str
+    sign: int
+    """1 if the source's lead is there, or is stronger in the first condition or group."""
+    size: Estimate
+    between: np.ndarray
+    """The asymmetry between the regions, of whitened and of scaled features."""
+    within: np.ndarray
+    lag: Estimate = field(default_factory=Estimate)
+    remainders: Mapping[str, float] = field(default_factory=dict)
+    """The share of the lead that is left without each other region that leads the target."""
+
+    @property
+    def orientation(self) -> int:
+        """1 if the source is the first of the pair, and -1 if the second."""
+        return 1 if self.source == self.outcome.pair[0] else -1
+
+    @property
+    def exceeds_within(self) -> bool:
+        """A lagged coupling inside one region is stronger there than where it leaks to."""
+        return bool((self.between > self.within).all())
+
+    @property
+    def explained_by(self) -> list[str]:
+        """The third regions without which too little is left."""
+        return [name for name, share in self.remainders.items() if share < _LEAST_REMAINDER]
+
+    @property
+    def survives_others(self) -> bool | None:
+        """Whether no third region explains it; unknown if one could not be removed."""
+        if self.explained_by:
+            return False
+        return None if np.isnan(list(self.remainders.values())).any() else True
+
+    def ttm_cells(self) -> np.ndarray:
+        """The cluster's cells in the TTM."""
+        cells = np.zeros((len(self.outcome.times),) * 2, bool)
+        starts, columns = self.cluster.cells.nonzero()
+        cells[starts, starts + columns + 1] = True
+        return cells if self.orientation > 0 else cells.T
+
+
+@dataclass(frozen=True)
+class TtmEvidence:
+    """A cluster of a TTM."""
+
+    outcome: Outcome
+    cluster: Cluster
+    size: Estimate
+    parts: np.ndarray
+    """(groups, conditions): the mean explained variance that the effect is made of."""
+    support: LeadEvidence | None
+    """The best significant cluster of the lead map that overlaps it."""
+    has_lead_test: bool
+    """Whether that map's test could have been significant."""
+
+
+def lead_evidence(
+    outcomes: Sequence[Outcome], data: GridData, checks: bool = True
+) -> list[LeadEvidence]:
+    """The evidence of every cluster that is significant within its pair, on one grid."""
+    found = []
+    for outcome in outcomes:
+        if clusters := [cluster for cluster in outcome.clusters if cluster.significant_within_pair]:
+            maps = data.leads(outcome.pair)
+            own = [_measured(outcome, cluster, maps, data.design) for cluster in clusters]
+            found += [replace(lead, lag=_lag(lead, own, maps, data)) for lead in own]
+    return [
+        replace(lead, remainders=_remainders(lead, found, data))
+        if checks and lead.cluster.significant
+        else lead
+        for lead in found
+    ]
+
+
+def ttm_evidence(
+    outcomes: Sequence[Outcome],
+    lead_outcomes: Sequence[Outcome],
+    leads: Sequence[LeadEvidence],
+    data: GridData,
+    alpha: float,
+) -> Iterator[TtmEvidence]:
+    """The evidence of every significant cluster, however small, on one grid."""
+    testable = {
+        _key(outcome) for outcome in lead_outcomes if smallest_p(outcome, data.design) <= alpha
+    }
+    for outcome in outcomes:
+        for cluster in (cluster for cluster in outcome.clusters if cluster.significant):
+            effect = effect_of(outcome.question, data.design)
+            values = _means(_maps_of(outcome.question, data.ttms(outcome.pair)), cluster.cells)
+            yield TtmEvidence(
+                outcome,
+                cluster,
+                effect.estimate(values),
+                effect.parts(values),
+                _support(outcome, cluster, leads),
+                _key(outcome) in testable,
+            )
+
+
+def smallest_p(outcome: Outcome, design: Design) -> float:
+    """The least that the lead map's test of a question can give."""
+    if outcome.question.test == "groups":
+        return smallest_p_of_groups(*map(len, design.groups))
+    return smallest_p_of_flips(outcome.subjects) if outcome.subjects > 1 else 0
+
+
+def _key(outcome: Outcome) -> tuple[RoiPair, str, str]:
+    """What a test of a TTM and one of a lead map share if they are about the same effect."""
+    test, _, effect = outcome.question
+    return outcome.pair, "condition" if test == "surrogates" else test, effect
+
+
+def _support(
+    outcome: Outcome, cluster: Cluster, leads: Sequence[LeadEvidence]
+) -> LeadEvidence | None:
+    overlapping = [
+        lead
+        for lead in leads
+        if lead.cluster.significant
+        and _key(lead.outcome) == _key(outcome)
+        and lead.sign == np.sign(cluster.weight)
+        and (lead.ttm_cells() & cluster.cells).any()
+    ]
+    return max(
+        overlapping,
+        key=lambda lead: (
+            lead.exceeds_within and lead.survives_others is True,
+            abs(lead.cluster.weight),
+        ),
+        default=None,
+    )
+
+
+def _maps_of(question: Question, ttms: Stacks) -> ByCondition:
+    if question.test != "estimators":
+        return ttms[question.estimator]
+    first, second = (ttms[name] for name in question.estimator.split(" - "))
+    return {condition: first[condition] - second[condition] for condition in first}
+
+
+def _means(maps: ByCondition, cells: np.ndarray) -> dict[str, np.ndarray]:
+    return {name: finite_mean(values[..., cells], -1) for name, values in maps.items()}
+
+
+def _measured(outcome: Outcome, cluster: Cluster, maps: LeadMaps, design: Design) -> LeadEvidence:
+    effect = effect_of(outcome.question, design)
+    leads = _means(maps.lead, cluster.cells)
+    # A positive contrast is x leading more in the first condition, or y more in the second. The
+    # condition, or the group, with the larger lead tells which.
+    parts = effect.parts(leads).ravel()
+    orientation = 1 if parts[np.nanargmax(np.abs(parts))] > 0 else -1
+    sign = orientation * (1 if cluster.weight > 0 else -1)
+    source, target = outcome.pair[::orientation]
+    return LeadEvidence(
+        outcome,
+        cluster,
+        source,
+        target,
+        sign,
+        size=effect.estimate({name: orientation * values for name, values in leads.items()}),
+        between=sign * effect.mean(_means(maps.between, cluster.cells)),
+        within=sign * effect.mean(_means(maps.within, cluster.cells)),
+    )
+
+
+def _lag(
+    lead: LeadEvidence, neighbours: Sequence[LeadEvidence], maps: LeadMaps, data: GridData
+) -> Estimate:
+    """Where the mean lead, summed over the cluster's starts, is largest; with its bootstrap range.
+
+    A rhythm gives one coupling side lobes, so the peak may lie in a like cluster of the same map.
+    The range reaches half a step further each way, since a lag need not fall on the grid.
+    """
+    design, outcome = data.design, lead.outcome
+    effect, towards = effect_of(outcome.question, design), np.sign(lead.cluster.weight)
+    starts = lead.cluster.cells.any(axis=1)
+    alike = [
+        other.cluster.cells
+        for other in neighbours
+        if (other.source, other.sign, other.exceeds_within)
+        == (lead.source, lead.sign, lead.exceeds_within)
+    ]
+    is_candidate = ndimage.binary_dilation(np.any(alike, axis=0)[starts].any(axis=0))
+    is_candidate &= np.isfinite(outcome.t[starts]).any(axis=0)
+    step = outcome.times[1] - outcome.times[0]
+    lags = step * (1 + np.flatnonzero(is_candidate))
+
+    def profiles(values: ByCondition) -> dict[str, np.ndarray]:
+        return {
+            name: towards * _summed(values[name][:, starts][..., is_candidate])
+            for name in effect.weights
+        }
+
+    whole = profiles(maps.lead)
+    units = whole if outcome.subjects > 1 else profiles(_blocks(outcome.pair, data))
+    rng = np.random.default_rng(seed_for(design.seed, "lag"))
+    peaks = lags[effect.resampled(units, _BOOTSTRAPS, rng).argmax(axis=1)]
+    lag = lags[np.nanargmax(effect.mean(whole))]
+    low, high = np.quantile(peaks, [0.025, 0.975], method="inverted_cdf")
+    return Estimate(*np.round([lag, min(low, lag) - step / 2, max(high, lag) + step / 2], 9))
+
+
+def _summed(maps: np.ndarray) -> np.ndarray:
+    """(subjects, lags) over the starts that each lag has; NaN for a subject who has none."""
+    return np.where(np.isfinite(maps).any(axis=1), np.nansum(maps, axis=1), np.nan)
+
+
+def _blocks(pair: RoiPair, data: GridData) -> dict[str, np.ndarray]:
+    subjects = range(len(data.design.subjects))
+    regions = ((data.features(who, pair[0]), data.features(who, pair[1])) for who in subjects)
+    return lead_in_blocks(regions, None)
+
+
+def _remainders(
+    lead: LeadEvidence, found: Sequence[LeadEvidence], data: GridData
+) -> dict[str, float]:
+    """Another region counts as leading the target if it does so, within its pair, in the effect."""
+    about = {lead.outcome.question.effect, *effect_of(lead.outcome.question, data.design).weights}
+    others = [
+        other
+        for other in found
+        if other.target == lead.target
+        and other.source != lead.source
+        and other.outcome.question.effect in about
+    ]
+    strongest = {
+        other.source: other for other in sorted(others, key=lambda other: abs(other.cluster.weight))
+    }
+    step = lead.outcome.times[1] - lead.outcome.times[0]
+    return {
+        name: _remainder(lead, name, round(other.lag.value / step), data)
+        for name, other in strongest.items()
+    }
+
+
+def _remainder(lead: LeadEvidence, other: str, lag: int, data: GridData) -> float:
+    """In the cells whose target time is late enough to have the other region's earlier pattern."""
+    starts, columns = np.indices(lead.cluster.cells.shape)
+    if not (cells := lead.cluster.cells & (starts + columns + 1 >= lag)).any():
+        return np.nan
+    effect, count = effect_of(lead.outcome.question, data.design), len(data.design.subjects)
+    leads = {condition: np.full((count, 2), np.nan) for condition in effect.weights}
+    for subject in range(count):
+        regions = [data.features(subject, roi) for roi in (lead.source, lead.target, other)]
+        for condition, values in leads.items():
+            if all(condition in region.differences for region in regions):
+                source, target, third = (region.whitened(condition) for region in regions)
+                targets = target, without(target, third, lag)
+                values[subject] = [lead_map(source, own)[cells].mean() for own in targets]
+    before, after = lead.sign * effect.mean(leads)
+    return float(after / before) if before > 0 else np.nan
+
+
+def stacked_maps(subjects: Sequence[LeadMaps]) -> LeadMaps:
+    """Everyone's maps of one pair."""
+    return LeadMaps(*map(stacked, zip(*subjects, strict=True)))

@@ -1,0 +1,240 @@
+"""Each significant result as a finding: its checks in words, and its statement."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from chronnect.mdpc.compute.clusters import Outcome
+from chronnect.mdpc.compute.evidence import LeadEvidence, TtmEvidence
+from chronnect.mdpc.compute.inference import LEAD, effect_of
+from chronnect.mdpc.compute.parameters import RoiPair
+from chronnect.mdpc.plan.jobs import FindingsJob
+from chronnect.mdpc.steps.checking import Weighed
+from chronnect.mdpc.steps.coherence import CoherenceRow
+from chronnect.prepare.cautions import power_caution
+from chronnect.results.findings import (
+    Caution,
+    Check,
+    Finding,
+    Result,
+    Wording,
+    conclude,
+    outcome_of,
+    tested_in,
+    with_interval,
+)
+from chronnect.stats.effects import Estimate
+from chronnect.study.problems import in_words
+
+_LEAKAGE = "leakage between the regions"
+_WITHIN = "a lagged coupling within one region that leaks into the other"
+_SELECTED = "in the cells that the test selected, which overstates it"
+
+
+def state_findings(weighed: Weighed, job: FindingsJob) -> Iterator[Finding]:
+    """The lead maps' findings, then the TTMs', then those of coherence."""
+    leads = (lead for lead in weighed.leads if lead.cluster.significant)
+    for lead in sorted(leads, key=_strength):
+        yield lead_finding(lead, job, _cautions(lead.outcome, weighed, job))
+    for ttm in sorted(weighed.ttms, key=_strength):
+        yield ttm_finding(ttm, job, _cautions(ttm.outcome, weighed, job))
+    for row in (row for row in weighed.coherence if row.significant):
+        cautions = _of_contrast(job.grids[0], (row.roi_x, row.roi_y), weighed, job)
+        yield _coherence_finding(row, job, cautions)
+
+
+def lead_finding(lead: LeadEvidence, job: FindingsJob, cautions: Sequence[Caution]) -> Finding:
+    """A cluster of a lead map."""
+    outcome, lag = lead.outcome, _milliseconds(lead.lag.value)
+    result = Result(
+        measure=LEAD,
+        effect=_effect(outcome, job),
+        source=lead.source,
+        target=lead.target,
+        directed=True,
+        sign=lead.sign,
+        value=lead.size.value,
+        low=lead.size.low,
+        high=lead.size.high,
+        lag=lead.lag.value,
+        lag_low=lead.lag.low,
+        lag_high=lead.lag.high,
+        n_subjects=outcome.subjects,
+        p_corrected=lead.cluster.p_corrected,
+    )
+    where = _where(outcome, lead.sign, job)
+    wording = Wording(
+        robust=f"{lead.source} leads {lead.target} by {lag} ms, {where}",
+        plain=f"The pattern of {lead.source} predicts that of {lead.target} {lag} ms later better "
+        f"than the other way round, {where}",
+        figures=f"95% interval of the lag {_milliseconds(lead.lag.low)} to "
+        f"{_milliseconds(lead.lag.high)} ms; asymmetry {_size(lead.size, lead.sign)}, {_SELECTED}; "
+        f"{_tested(outcome, result, job)}",
+        unchecked_rival=f"{_WITHIN}, or an input from a third region",
+    )
+    by_design = Check("leakage", "passed", "Leakage of independent sources has no lead.", _LEAKAGE)
+    checks = [by_design, *_lead_checks(lead)] if job.checks else []
+    return conclude(result, wording, checks, cautions)
+
+
+def ttm_finding(ttm: TtmEvidence, job: FindingsJob, cautions: Sequence[Caution]) -> Finding:
+    """A cluster of a TTM, or of the difference between two estimators."""
+    outcome, sign = ttm.outcome, 1 if ttm.cluster.weight > 0 else -1
+    (x, y), (test, estimator, effect) = outcome.pair, outcome.question
+    result = Result(
+        measure=estimator,
+        effect=_effect(outcome, job),
+        source=x,
+        target=y,
+        sign=sign,
+        value=ttm.size.value,
+        low=ttm.size.low,
+        high=ttm.size.high,
+        n_subjects=outcome.subjects,
+        p_corrected=ttm.cluster.p_corrected,
+    )
+    time_x, time_y = outcome.times[list(outcome.peak(ttm.cluster))]
+    when = f"most clearly between {x} at {time_x:g} s and {y} at {time_y:g} s"
+    size = f"explained variance {_explained(ttm, sign)}, {_SELECTED}"
+    if test == "estimators":
+        first, second = estimator.split(" - ")[::sign]
+        claim = f"Between {x} and {y}, the contrast {effect} is larger by the {first} estimator "
+        claim += f"than by the {second}, {when}"
+        figures = f"{size}; {_tested(outcome, result, job)}"
+        return conclude(result, Wording(claim, claim, figures, _LEAKAGE), [], cautions)
+    where = _where(outcome, sign, job)
+    wording = Wording(
+        robust=f"{x} and {y} interact {where}, {when}",
+        plain=f"The patterns of {x} and {y} predict each other {where}, {when}",
+        figures=f"{estimator} estimator; {size}; {_tested(outcome, result, job)}",
+        unchecked_rival=_rival_of_ttm(outcome),
+    )
+    return conclude(result, wording, list(_ttm_checks(ttm)) if job.checks else [], cautions)
+
+
+def _coherence_finding(row: CoherenceRow, job: FindingsJob, cautions: Sequence[Caution]) -> Finding:
+    contrast, sign = job.design.contrast or [], 1 if row.difference > 0 else -1
+    result = Result(
+        measure="coherence",
+        effect=" - ".join(contrast),
+        source=row.roi_x,
+        target=row.roi_y,
+        sign=sign,
+        value=row.difference,
+        low=row.low,
+        high=row.high,
+        n_subjects=row.n_subjects,
+        p_corrected=row.p_corrected,
+    )
+    higher, lower = contrast[::sign]
+    claim = (
+        f"Coherence between {row.roi_x} and {row.roi_y} is higher in '{higher}' than in '{lower}', "
+        f"in the band {row.band} and the window {row.window}"
+    )
+    size = _size(Estimate(row.difference, row.low, row.high), sign)
+    wording = Wording(claim, claim, f"by {size}; {tested_in(result)}", _LEAKAGE)
+    check = Check("leakage", "failed", "Coherence includes coupling without a lag.", _LEAKAGE)
+    return conclude(result, wording, [check] * job.checks, cautions)
+
+
+def _ttm_checks(ttm: TtmEvidence) -> Iterator[Check]:
+    rival = _rival_of_ttm(ttm.outcome)
+    if lead := ttm.support:
+        detail = (
+            f"It overlaps a significant cluster of the lead map, from {lead.source} to "
+            f"{lead.target} (corrected p = {lead.cluster.p_corrected:.2g})."
+        )
+        yield Check("leakage", "passed", detail, rival)
+        yield from _lead_checks(lead)
+    elif ttm.has_lead_test:
+        detail = (
+            "No significant cluster of the lead map overlaps it. Leakage has no lead, but neither "
+            "has true coupling that lacks a lag or is equal both ways."
+        )
+        yield Check("leakage", "failed", detail, rival)
+    else:
+        detail = "There are too few subjects, or times, for the lead map's test to be significant."
+        yield Check("leakage", "not_possible", detail, rival)
+
+
+def _rival_of_ttm(outcome: Outcome) -> str:
+    if outcome.question.test == "surrogates":
+        return "leakage, or responses and drift that both regions share"
+    return "leakage, or a difference in power, noise or evoked responses"
+
+
+def _lead_checks(lead: LeadEvidence) -> Iterator[Check]:
+    detail = (
+        f"The lagged part of the coupling is {lead.between[0]:.2g} between the regions and "
+        f"{lead.within[0]:.2g} within them; without whitening, {lead.between[1]:.2g} and "
+        f"{lead.within[1]:.2g}. It must be larger between them both times."
+    )
+    yield Check("within_region", outcome_of(lead.exceeds_within), detail, _WITHIN)
+    if lead.remainders:
+        left = (
+            f"{name} cannot be removed"
+            if np.isnan(share)
+            else f"without {name}, {share:.0%} remains"
+            for name, share in lead.remainders.items()
+        )
+        detail = f"Other regions lead {lead.target} too: {in_words(left)}. A quarter must remain."
+        rival = (
+            f"an input to {lead.target} from {in_words(lead.explained_by or lead.remainders, 'or')}"
+        )
+        yield Check("third_region", outcome_of(lead.survives_others), detail, rival)
+
+
+def _cautions(outcome: Outcome, weighed: Weighed, job: FindingsJob) -> list[Caution]:
+    is_contrast = len(effect_of(outcome.question, job.design).weights) > 1
+    return _of_contrast(outcome.grid, outcome.pair, weighed, job) if is_contrast else []
+
+
+def _of_contrast(grid: str, pair: RoiPair, weighed: Weighed, job: FindingsJob) -> list[Caution]:
+    decibels = {roi: weighed.decibels[grid, roi] for roi in pair}
+    return power_caution(decibels, job.design.contrast or [], job.alpha) + weighed.cautions
+
+
+def _effect(outcome: Outcome, job: FindingsJob) -> str:
+    test, _, effect = outcome.question
+    return f"{effect}: {' - '.join(job.groups)}" if test == "groups" else effect
+
+
+def _where(outcome: Outcome, sign: int, job: FindingsJob) -> str:
+    """In which condition or group something holds, or holds more."""
+    conditions = list(effect_of(outcome.question, job.design).weights)
+    if outcome.question.test == "groups":
+        groups = "in group {} than in group {}".format(*job.groups[::sign])
+        if len(conditions) == 1:
+            return f"in '{conditions[0]}', more {groups}"
+        return "with a larger difference, '{}' minus '{}', {}".format(*conditions, groups)
+    if len(conditions) == 1:
+        return f"in '{conditions[0]}'"
+    return "more in '{}' than in '{}'".format(*conditions[::sign])
+
+
+def _explained(ttm: TtmEvidence, sign: int) -> str:
+    """The two sides of a difference, in the order in which the statement names them."""
+    if ttm.parts.size == 1:
+        return _size(ttm.size, sign)
+    if ttm.parts.size > 2 or ttm.outcome.question.test == "estimators":
+        return f"differs by {_size(ttm.size, sign)}"
+    higher, lower = ttm.parts.ravel()[::sign]
+    return f"{higher:.2g} against {lower:.2g}, a difference of {_size(ttm.size, sign)}"
+
+
+def _size(size: Estimate, sign: int) -> str:
+    return with_interval(sign * size.value, *sorted([sign * size.low, sign * size.high]))
+
+
+def _tested(outcome: Outcome, result: Result, job: FindingsJob) -> str:
+    return tested_in(result) + (f"; grid {outcome.grid}" if len(job.grids) > 1 else "")
+
+
+def _milliseconds(seconds: float) -> str:
+    return f"{1000 * seconds:.4g}"
+
+
+def _strength(evidence: LeadEvidence | TtmEvidence) -> tuple[bool, float, float]:
+    """The contrast comes first."""
+    cluster, test = evidence.cluster, evidence.outcome.question.test
+    return test != "contrast", cluster.p_corrected, -abs(cluster.weight)

@@ -1,0 +1,171 @@
+"""Findings: significant results, each with the checks that a reviewer would ask for.
+
+Every analysis fills this one model, and the report's summary is written from it.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from msgspec import Struct
+from msgspec.structs import asdict
+
+from chronnect.results.tables import save_table
+from chronnect.results.writing import load_json, save_json
+from chronnect.study.problems import counted, in_words
+
+CheckOutcome = Literal["passed", "failed", "not_possible"]
+Verdict = Literal["robust", "ambiguous", "unchecked"]
+VERDICTS: tuple[Verdict, ...] = ("robust", "unchecked", "ambiguous")
+
+
+class Check(Struct, frozen=True):
+    """Whether an ordinary cause could give a result."""
+
+    name: str
+    outcome: CheckOutcome
+    detail: str
+    rival: str
+    """That cause, as it completes `this cannot be told from`."""
+
+
+class Caution(NamedTuple):
+    """Another way in which two conditions differ. It does not change a verdict."""
+
+    name: Literal["power", "order", "amount"]
+    sentence: str
+
+
+class Result(Struct, frozen=True, kw_only=True):
+    """A significant result. docs/findings.md describes each field, as a column of findings.tsv."""
+
+    measure: str
+    effect: str
+    source: str | None = None
+    target: str | None = None
+    directed: bool = False
+    sign: int
+    value: float
+    low: float = math.nan
+    high: float = math.nan
+    lag: float = math.nan
+    lag_low: float = math.nan
+    lag_high: float = math.nan
+    n_subjects: int
+    p_corrected: float
+
+
+class Conclusion(Result, frozen=True, kw_only=True):
+    """A result, and what may be said of it."""
+
+    verdict: Verdict
+    cautions: str | None
+    statement: str
+
+
+class Finding(NamedTuple):
+    """A conclusion, and the checks that it rests on."""
+
+    conclusion: Conclusion
+    checks: list[Check]
+
+
+class AnalysisFindings(Struct, frozen=True):
+    """The file of an analysis's findings."""
+
+    analysis: str
+    findings: list[Finding]
+
+
+class FindingRow(Conclusion, frozen=True):
+    """A row of findings.tsv. These two columns come first."""
+
+    analysis: str
+    finding: int
+
+
+class CheckRow(Struct, frozen=True):
+    """A row of checks.tsv."""
+
+    analysis: str
+    finding: int
+    check: str
+    outcome: CheckOutcome
+    detail: str
+
+
+class Wording(NamedTuple):
+    """What a result is said to show."""
+
+    robust: str
+    """Only this may say that regions interact, or that one leads or drives another."""
+    plain: str
+    """What was measured, whatever its cause."""
+    figures: str
+    """Its size and its p."""
+    unchecked_rival: str
+    """What it cannot be told from if no check is made."""
+
+
+def with_interval(value: float, low: float, high: float) -> str:
+    """A size, with its 95% interval if it has one."""
+    return f"{value:.2g}" + ("" if math.isnan(low) else f", 95% interval {low:.2g} to {high:.2g}")
+
+
+def tested_in(result: Result) -> str:
+    """The last of a statement's figures."""
+    return f"corrected p = {result.p_corrected:.2g}, {counted(result.n_subjects, 'subject')}"
+
+
+def outcome_of(passes: bool | None) -> CheckOutcome:
+    """`None` is a check that could not be made."""
+    return "not_possible" if passes is None else "passed" if passes else "failed"
+
+
+def verdict_of(checks: Iterable[Check]) -> Verdict:
+    """Robust if there are checks and all passed; ambiguous if one failed; otherwise unchecked."""
+    outcomes = {check.outcome for check in checks}
+    return (
+        "ambiguous" if "failed" in outcomes else "robust" if outcomes == {"passed"} else "unchecked"
+    )
+
+
+def conclude(
+    result: Result, wording: Wording, checks: Sequence[Check], cautions: Sequence[Caution] = ()
+) -> Finding:
+    """Give a result its verdict, and a statement that claims no more than the checks allow."""
+    verdict = verdict_of(checks)
+    claim = f"{wording.robust if verdict == 'robust' else wording.plain} ({wording.figures})"
+    if verdict != "robust":
+        open_outcome = "failed" if verdict == "ambiguous" else "not_possible"
+        rivals = dict.fromkeys(check.rival for check in checks if check.outcome == open_outcome)
+        claim += ", but this " + (
+            "cannot be told from " if verdict == "ambiguous" else "was not checked against "
+        )
+        claim += in_words(rivals or [wording.unchecked_rival], "or")
+    conclusion = Conclusion(
+        **asdict(result),
+        verdict=verdict,
+        cautions=", ".join(caution.name for caution in cautions) or None,
+        statement=" ".join([f"{claim}.", *(caution.sentence for caution in cautions)]),
+    )
+    return Finding(conclusion, list(checks))
+
+
+def save_findings(path: str | Path, analysis: str, findings: Iterable[Finding]) -> None:
+    """Write an analysis's findings: the robust first, and otherwise in the order given."""
+    ordered = sorted(findings, key=lambda finding: VERDICTS.index(finding.conclusion.verdict))
+    save_json(path, AnalysisFindings(analysis, ordered))
+
+
+def save_study_findings(findings_table: str, checks_table: str, files: Iterable[str]) -> None:
+    """Write findings.tsv and checks.tsv from the analyses' files."""
+    findings, checks = [], list[CheckRow]()
+    for stored in (load_json(file, AnalysisFindings) for file in files):
+        for number, (conclusion, own) in enumerate(stored.findings, 1):
+            key = stored.analysis, number
+            findings.append(FindingRow(*key, **asdict(conclusion)))
+            checks += [CheckRow(*key, check.name, check.outcome, check.detail) for check in own]
+    save_table(findings_table, FindingRow, findings)
+    save_table(checks_table, CheckRow, checks)
