@@ -6,10 +6,12 @@ from functools import partial
 import mne
 import numpy as np
 
-from benchmarks.measuring import Comparison, largest_job, scratch, timed
+from benchmarks.measuring import Comparison, job_costs, largest_job, scratch, timed
+from benchmarks.references import lead as plain
 from benchmarks.references import mdpc as reference
 from chronnect.mdpc import ttm
 from chronnect.mdpc.compute.kmeans import kmeans_up_to
+from chronnect.mdpc.compute.lead import lead
 from chronnect.mdpc.compute.selection import select_features
 
 TRIALS, FEATURES, TIMES = 250, 10, 24
@@ -31,8 +33,10 @@ def measure() -> Iterator[object]:
             f"the paper's study, {estimator.step}: {ours / 3600:.2g} core-hours against "
             f"{baseline / 3600:.0f}"
         )
+    yield _lead(x, y)
     yield from _growth()
     yield f"250 trials of 900 samples, two regions of 400 features: {_subject()}"
+    yield f"the lead map at ten times the trials: {_lead_jobs()}"
 
 
 def _regions(trials: int, features: int, times: int = TIMES) -> tuple[np.ndarray, np.ndarray]:
@@ -72,6 +76,33 @@ def _nonlinear(x: np.ndarray, y: np.ndarray) -> Comparison:
     expected = _sample(reference.network_by_hold_out, x, y, coupled)
     difference = np.abs(values[tuple(coupled.T)] - expected).mean()
     return Comparison("nonlinear", ours, baseline * TIMES**2 / len(cells), 25, difference, 0.02)
+
+
+def _lead(x: np.ndarray, y: np.ndarray) -> Comparison:
+    (ours, values), (baseline, expected) = (
+        timed(lambda: lead(x, y), 20),
+        timed(lambda: plain.lead(x, y), 5),
+    )
+    return Comparison("lead map", ours, baseline, 15, np.nanmax(np.abs(values - expected)), 1e-10)
+
+
+def _lead_jobs() -> str:
+    info = mne.create_info([f"E{number}" for number in range(2 * FEATURES)], 40, "eeg")
+    epochs = mne.EpochsArray(
+        np.hstack(_regions(10 * TRIALS, FEATURES)), info, tmin=-0.1, verbose="error"
+    )
+    rois = {
+        "x": {"channels": info.ch_names[:FEATURES]},
+        "y": {"channels": info.ch_names[FEATURES:]},
+    }
+    analysis = {"method": "mdpc", "surrogates": {"count": 0}, "lead": {"components": FEATURES}}
+    with scratch() as folder:
+        largest_job(folder, [epochs], {"rois": rois}, analysis)
+        peaks = (
+            cost for cost in job_costs(folder) if cost[0].startswith(("mdpc_lead", "mdpc_findings"))
+        )
+        rule, _, megabytes = max(peaks, key=lambda cost: cost[2])
+    return f"its largest job, {rule}, takes {megabytes:.0f} MB (at most 1,000)"
 
 
 def _selection() -> Comparison:

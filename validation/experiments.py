@@ -4,12 +4,13 @@ import importlib
 import os
 import re
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 from msgspec import Struct
+from msgspec.structs import replace
 from scipy import stats
 
 from chronnect.results.writing import load_json
@@ -109,6 +110,26 @@ def false_positives(collected: Collected) -> list[RateRow]:
         if (pattern := experiments_of(method)[name].false_positives) and re.search(pattern, measure)
     }
     return list(summarise(errors, 1 - 0.05 / max(1, len(errors))))
+
+
+def measured_afresh(experiments: Mapping[str, Experiment], *names: str) -> dict[str, Experiment]:
+    """The experiments, and for some a second one of 1,000 studies, whose name gives new seeds."""
+    again = {f"{name}_afresh": replace(experiments[name], studies=1000) for name in names}
+    return dict(experiments) | again
+
+
+def too_high(rows: Sequence[RateRow]) -> list[RateRow]:
+    """Tests whose interval lies above 5%, and robust findings beyond their fixed limits."""
+    measured = {(row.method, row.experiment) for row in rows}
+
+    def exceeds(row: RateRow) -> bool:
+        if not row.measure.endswith("robust"):
+            return row.low > 0.05
+        is_fresh = row.experiment.endswith("_afresh")
+        return row.value > (_MOST_ROBUST_AFRESH if is_fresh else _MOST_ROBUST)
+
+    final = (row for row in rows if (row.method, f"{row.experiment}_afresh") not in measured)
+    return list(filter(exceeds, final))
 
 
 def _interval(values: list[bool | float], confidence: float) -> tuple[float, float]:

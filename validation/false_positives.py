@@ -1,11 +1,11 @@
-"""Write the default tests' false-positive rates, and fail if one lies above 5%."""
+"""Write the default tests' false-positive rates, and fail if one is too high."""
 
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from chronnect.results.tables import save_table
-from validation.experiments import RateRow, collect, false_positives
+from validation.experiments import RateRow, collect, false_positives, too_high
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
@@ -13,5 +13,8 @@ if TYPE_CHECKING:
 rows = false_positives(collect(snakemake.input.batches))
 save_table(snakemake.output[0], RateRow, rows)
 print(Path(snakemake.output[0]).read_text())
-if liberal := [row for row in rows if row.low > 0.05]:
-    sys.exit(f"These tests fire too often: {liberal}")
+if liberal := too_high(rows):
+    sys.exit(
+        f"These fire too often: {liberal}. A rate of robust findings among 200 studies may be "
+        "chance: add its experiment to its module with `measured_afresh`."
+    )

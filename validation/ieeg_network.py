@@ -1,6 +1,5 @@
 """Intracranial networks: stationary signals, real sEEG with random events, and a one-way link."""
 
-import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache, partial
@@ -19,7 +18,7 @@ from chronnect.ieeg_network.settings import Model
 from chronnect.prepare.reading.bipolar import neighbours
 from chronnect.simulate.intracranial import ONE_WAY, SFREQ, SYNCHRONOUS, TIMES, plant_network
 from chronnect.simulate.lagged import plateau, red_noise
-from validation.experiments import PUBLIC_DATA, Experiment, Measures
+from validation.experiments import PUBLIC_DATA, Experiment, Measures, has_public_data
 
 _SEEG = PUBLIC_DATA / "seeg" / "sample_seeg.edf"
 _REAL_TRIALS = 15
@@ -151,8 +150,7 @@ def _nulls() -> Iterator[tuple[str, Experiment]]:
         ("null_real_seeg", _real, "dtf"),
     ]
     for name, patient, measure in nulls:
-        if patient is _real and not _SEEG.exists():
-            warnings.warn(f"{_SEEG} is absent, so real sEEG is left out.", stacklevel=1)
+        if patient is _real and not has_public_data("seeg"):
             continue
         for form, study in _forms(patient, measure).items():
             errors = "any" if form == measure else None

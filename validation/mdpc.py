@@ -1,6 +1,6 @@
-"""Pattern connectivity: null studies, planted coupling, and the paper's three simulations."""
+"""Pattern connectivity: the tests of TTMs, in clean null studies and with planted coupling."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import combinations
@@ -11,14 +11,12 @@ from msgspec import structs
 from chronnect.mdpc.compute.blocks import choose_blocks
 from chronnect.mdpc.compute.clusters import Outcome, correct_over_pairs
 from chronnect.mdpc.compute.coherence import band_coherence
-from chronnect.mdpc.compute.estimate import ttm
-from chronnect.mdpc.compute.inference import Stacks, answer_questions
+from chronnect.mdpc.compute.inference import Stacks, answer_questions, stacked
 from chronnect.mdpc.compute.pairs import BlockPatterns, Pair, block_patterns
-from chronnect.mdpc.compute.parameters import BlockRule, Design, Estimator, RoiPair
+from chronnect.mdpc.compute.parameters import BlockRule, Design, Estimator, RoiPair, Score
 from chronnect.mdpc.settings import Grid
 from chronnect.prepare.sampling import sampling_matrix
 from chronnect.simulate import lagged
-from chronnect.simulate.patterns import Relation, simulate_patterns
 from chronnect.stats.permutations import max_t_test, sign_flips
 from validation.experiments import Experiment, Measures
 
@@ -97,20 +95,33 @@ class Study:
             pairs = [
                 Pair(subject[pair[0]], subject[pair[1]], estimator, seed=0) for subject in subjects
             ]
-            ttms[str(estimator)] = _stacked([job.ttms() for job in pairs])
+            ttms[str(estimator)] = stacked([job.ttms() for job in pairs])
             if numbers := range(self.surrogates):
                 each = [
                     job.surrogates(rng.integers(2**31, size=2).tolist(), numbers) for job in pairs
                 ]
-                surrogates[str(estimator)] = _stacked(each)
+                surrogates[str(estimator)] = stacked(each)
         return ttms, surrogates
 
 
-def _stacked(subjects: list[dict[str, np.ndarray]]) -> dict[str, np.ndarray]:
-    return {
-        condition: np.stack([subject[condition] for subject in subjects])
-        for condition in subjects[0]
-    }
+def unlike_runs(score: Score, is_centred: bool, rng: np.random.Generator) -> Measures:
+    """No coupling, where one condition has three runs of unlike offsets, and the other one."""
+    times, subjects = Grid(start=0, stop=0.4, step=0.04).times(), []
+    runs = [["coupled"] * 10] * 3 + [["control"] * 30]
+    run_of = np.repeat(range(4), list(map(len, runs)))
+    blocks = choose_blocks(runs, lagged.CONDITIONS, "matched", None)
+    for _ in range(10):
+        data = lagged.background(len(run_of), rng, shared=0)
+        data += rng.normal(size=(4, data.shape[1], 1))[run_of]
+        x, y = (
+            block_patterns(region, blocks, seed=0, run_of=run_of if is_centred else None)
+            for region in np.split(data @ sampling_matrix(lagged.TIMES, times, 0.04), 3, axis=1)[:2]
+        )
+        subjects.append(Pair(x, y, "linear", 0, score).ttms())
+    design = Design(list("0123456789"), lagged.CONDITIONS, (), 1000)
+    answers = {("x", "y"): answer_questions({"linear": stacked(subjects)}, {}, design)}
+    (outcome,) = correct_over_pairs(answers, "main", times, 0.05, 0)
+    return {"contrast": any(cluster.significant for cluster in outcome.clusters)}
 
 
 def coherence(added: float, rng: np.random.Generator) -> Measures:
@@ -127,24 +138,6 @@ def coherence(added: float, rng: np.random.Generator) -> Measures:
     return {"any band and pair": bool(corrected.min() <= 0.05)}
 
 
-def paper_simulation(relation: Relation, rng: np.random.Generator) -> Measures:
-    """Explained variance over the paper's trials, sizes and noise, at a sparsity drawn anew."""
-    return dict(_paper_simulation(relation, rng))
-
-
-def _paper_simulation(relation: Relation, rng: np.random.Generator) -> Iterator[tuple[str, float]]:
-    estimators: tuple[Estimator, ...] = ("linear", "nonlinear")
-    for trials in 30, 50, 100, 300:
-        for features in (5, 5), (5, 15), (15, 15):
-            for snr in (None,) if relation == "independent" else (-15, 0, 15, 30):
-                x, y = simulate_patterns(relation, trials, features, rng, snr, rng.uniform(0.1, 1))
-                case = f"{trials} trials, {features[0]} x {features[1]}"
-                case += "" if snr is None else f", {snr} dB"
-                for estimator in estimators:
-                    yield f"{case}: {estimator}", ttm(x[..., None], y[..., None], estimator).item()
-
-
-_RELATIONS: tuple[Relation, ...] = ("independent", "linear", "sigmoid", "tanh")
 _LINEAR = Study(estimators=["linear"])
 
 _PAIR = replace(_LINEAR, regions=2)
@@ -164,6 +157,11 @@ EXPERIMENTS = {
     "null_three_times_the_trials": Experiment(_UNEVEN.fires, false_positives="^contrast.*control$"),
     "null_three_runs_against_one": Experiment(replace(_UNEVEN, blocks="run", regions=2).fires),
     "null_unmatched_trials": Experiment(replace(_UNEVEN, blocks="none", regions=2).fires),
+    "null_unlike_runs_pooled": Experiment(
+        partial(unlike_runs, "pooled", True), false_positives="."
+    ),
+    "null_unlike_runs_folds": Experiment(partial(unlike_runs, "folds", False), false_positives="."),
+    "null_unlike_runs_pooled_uncentred": Experiment(partial(unlike_runs, "pooled", False), 50),
     "null_nonlinear": Experiment(_NONLINEAR.fires, false_positives="."),
     "null_surrogates": Experiment(_SURROGATES.fires, false_positives="."),
     "null_coherence": Experiment(partial(coherence, 0), false_positives="."),
@@ -175,5 +173,4 @@ EXPERIMENTS = {
     **{
         f"coherence_{added}": Experiment(partial(coherence, added), 50) for added in (0.2, 0.4, 0.8)
     },
-    **{f"paper_{name}": Experiment(partial(paper_simulation, name), 10) for name in _RELATIONS},
 }
