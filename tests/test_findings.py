@@ -54,7 +54,7 @@ def cautions(lab, contrast=("a", "b")):
     labels = {}
     for recording in recordings:
         row = next(row for row in lab.rows if recording.details.file.endswith(row["file"]))
-        labels.setdefault(row["subject"], {})[recording.name] = None, row.get("run")
+        labels.setdefault(row["subject"], {})[recording.name] = row.get("session"), row.get("run")
     return dict(recording_cautions(recordings, labels, contrast))
 
 
@@ -77,6 +77,16 @@ def test_runs_tell_the_order(bare_lab, runs, earlier):
     for contrast in "ab", "ba":
         said = cautions(bare_lab, contrast).get("order", "")
         assert (said[1:2] or None) == earlier
+
+
+@pytest.mark.parametrize(
+    ("sessions", "is_told"), [(["day2", "day10"], True), (["pre", "post"], False)]
+)
+def test_only_numbered_sessions_tell_the_order(bare_lab, sessions, is_told):
+    del bare_lab.dataset["epochs"]
+    for condition, session in zip("ab", sessions, strict=True):
+        bare_lab.add("1", noise_raw(["Cz"], 6), condition=condition, session=session)
+    assert cautions(bare_lab).get("order", "")[:3] == "'a'" * is_told
 
 
 def test_dates_tell_the_order_and_bad_spans_count_in_the_amount(bare_lab):

@@ -43,6 +43,7 @@ from validation.mdpc_checks_scenes import (
     Patches,
     RealLeakage,
     Recorded,
+    Reversing,
     Scene,
 )
 
@@ -116,8 +117,9 @@ class Study:
             "robust the wrong way": len(right) < len(leads),
         }
         if right:
-            holds = [bool(row.lag_low <= self.scene.lag <= row.lag_high) for row in right]
-            steps = max(row.lag_high - row.lag_low for row in right) / self.grid.step
+            spans = np.nan_to_num([(row.lag_low, row.lag_high) for row in right], nan=99)
+            holds = [low <= self.scene.lag <= high for low, high in spans]
+            steps = np.diff(spans).max() / self.grid.step
             measures["every interval holds the lag"] = all(holds)
             measures["every interval is at most two steps wide"] = bool(steps < 2.001)
         return measures
@@ -225,6 +227,8 @@ def _powers() -> Iterator[tuple[str, Experiment]]:
             leakage=0.5, within=0.6, coupling=0.6, has_one_mixing=True, count=16
         ),
         "head_model": Cortex(coupling=0.6),
+        "against_leakage": Reversing(coupling=-0.4, delay=0.05, leakage=0.5),
+        "rhythm": Reversing(coupling=0.7, delay=0.05, rhythm=8),
         "one_subject": Mixtures(leakage=0.5, coupling=0.6, count=1, trials=200),
     }
     for name, scene in scenes.items():

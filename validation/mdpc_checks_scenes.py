@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import mne
 import numpy as np
-from scipy import stats
+from scipy import signal, stats
 
 from chronnect.prepare.sources.template import GEOMETRIC_LABELS
 from chronnect.results.findings import Conclusion
@@ -137,6 +137,32 @@ class Mixtures(Scene):
         data += self.evoked * np.where(is_other[:, None, None], patterns[0], patterns[1]) * waves
         data += walk * patterns[2] * (self.drift + self.drifting_responses * waves)
         return np.where(is_other, "other", conditions).tolist()
+
+
+@dataclass(frozen=True)
+class Reversing(Scene):
+    """Each of three sources of y follows one of x, in a way that can turn the lead round."""
+
+    leakage: float = 0
+    """Into the very source that it is coupled with."""
+    rhythm: float = 0
+    """The sources' frequency. Without one, they forget their past within 100 ms."""
+
+    def subjects(self, conditions: Sequence[str], rng: np.random.Generator) -> Iterator[Recorded]:
+        """Each subject has a mixing of their own."""
+        step, samples = 1 / mixtures.SFREQ, len(mixtures.TIMES)
+        pole = np.exp(step * (2j * np.pi * self.rhythm - (5 if self.rhythm else 10)))
+        recursion = np.poly([pole, pole.conjugate()] if self.rhythm else [pole]).real
+        for _ in range(8):
+            x, y = signal.lfilter([1], recursion, rng.normal(size=(2, 50, 3, 3 * samples)))
+            y += self.coupling * np.roll(x, round(self.delay / step), axis=2)
+            leaked = (
+                np.array([x + self.leakage * y, y + self.leakage * x])[..., -samples:] / x.std()
+            )
+            data = rng.normal(size=(2, 1, 6, 3)) / np.sqrt(3) @ leaked
+            data += 0.4 * rng.normal(size=data.shape)
+            labels = [conditions[0]] * 50
+            yield Recorded(dict(zip("xy", data, strict=True)), mixtures.TIMES, labels, labels)
 
 
 @cache

@@ -4,11 +4,13 @@ import re
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
+from chronnect.mdpc.settings import Grid
 from validation.mdpc_checks import EXPERIMENTS, Study
-from validation.mdpc_checks_scenes import Mixtures
+from validation.mdpc_checks_scenes import Mixtures, Reversing
 
 CAUSAL = re.compile(r"interact|lead|driv", re.IGNORECASE)
 
@@ -107,3 +109,20 @@ def test_a_null_seldom_gives_a_robust_lead(rng, name):
     study = replace(EXPERIMENTS[f"null_{name}"].study.__self__, with_ttms=False)
     found = sum(study.run(rng)["lead: robust"] for _ in range(20))
     assert found <= stats.binom.ppf(0.999, 20, 0.05)
+
+
+@pytest.mark.parametrize(
+    "scene", [Reversing(-0.4, 0.05, leakage=0.5), Reversing(0.7, 0.05, rhythm=8)], ids=str
+)
+def test_a_lead_that_leakage_or_a_rhythm_turns_round_is_ambiguous(scene, rng):
+    findings = [row for _ in range(4) for row in Study(scene, with_ttms=False).findings(rng)]
+    wrong = [row for row in findings if row.source == "y"]
+    assert {row.verdict for row in wrong} == {"ambiguous"}
+    assert all("a coupling the other way round" in row.statement for row in wrong)
+
+
+def test_a_lag_beyond_the_grid_has_no_upper_end(rng):
+    study = Study(Reversing(coupling=0.9), grid=Grid(start=0, stop=0.075), with_ttms=False)
+    (row, *_) = study.findings(rng)
+    assert (row.source, pd.isna(row.lag_high)) == ("x", True)
+    assert " ms or more" in row.statement

@@ -1,5 +1,6 @@
 """Ways in which two conditions differ besides their coupling: in power, in order and in amount."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import product
 
@@ -85,16 +86,26 @@ def _share_earlier(
 
 def _places(recordings: Sequence[Prepared], labels: RunLabels) -> list[list[object]]:
     """Keys that sort recordings in time: their dates, or else their sessions and runs."""
+    if not recordings:
+        return []
     dates = [recording.details.date for recording in recordings]
     if all(dates) and len(set(dates)) == len(dates):
         return [[date] for date in dates]
     own = [labels[recording.name] for recording in recordings]
+    sessions, runs = ([label or "" for label in column] for column in zip(*own, strict=True))
+    if not _are_numbered(sessions):
+        return [[] for _ in own]
     # Runs that are counted within each condition say nothing of the conditions' order.
-    runs_tell = len(set(own)) == len(own) and all(run for _, run in own)
+    runs_tell = len(set(own)) == len(own) and _are_numbered(runs)
     return [
-        [natural_order(session or "")[0], natural_order(run if run and runs_tell else "")[0]]
-        for session, run in own
+        [natural_order(session)[0], natural_order(run * runs_tell)[0]]
+        for session, run in zip(sessions, runs, strict=True)
     ]
+
+
+def _are_numbered(labels: Sequence[str]) -> bool:
+    """Labels tell an order only if they differ in their numbers alone: `pre` precedes `post`."""
+    return len({re.sub("[0-9]+", "0", label) for label in labels}) == 1
 
 
 def _amount(subjects: Sequence[Sequence[Prepared]], contrast: Sequence[str]) -> Iterator[Caution]:

@@ -24,6 +24,7 @@ from chronnect.results.findings import (
     tested_in,
     with_interval,
 )
+from chronnect.stats.effects import Estimate
 from chronnect.study.problems import counted, in_words
 
 _ARTEFACTS = "brief artefacts that reach several nodes"
@@ -51,19 +52,12 @@ def state_findings(weighed: Weighed, job: FindingsJob) -> Iterator[Finding]:
 def _mode(mode: ModeEvidence, weighed: Weighed, job: FindingsJob) -> Finding:
     row, (first, second) = mode.row, job.tables.contrast
     of_windows = isinstance(row, WindowComponentRow)
-    result = replace(
-        _result(
-            "window_mode" if of_windows else "mode", mode.evidence, row.p_condition, weighed, job
-        ),
-        sign=1 if mode.loadings.sum() >= 0 else -1,
-    )
     # A mode's sign is a convention: an edge with a negative loading is weaker where it scores high.
-    strongest = np.argsort(-np.abs(mode.loadings), kind="stable")[:_EDGES_OF_A_MODE]
-    edges = [
-        edge
-        for index in strongest
-        if (edge := weighed.tables.edges[index]).difference * mode.loadings[index] > 0
-    ]
+    sign, size = 1 if mode.loadings.sum() >= 0 else -1, mode.evidence.size
+    signed = Estimate(sign * size.value, *sorted([sign * size.low, sign * size.high]))
+    measure = "window_mode" if of_windows else "mode"
+    result = _result(measure, mode.evidence._replace(size=signed), row.p_condition, weighed, job)
+    result, edges = replace(result, sign=sign), _largest_edges(mode.loadings, weighed.tables.edges)
     named = [
         f"{word} in '{first}' than in '{second}' for {_named(own)}"
         for word, sign in (("stronger", 1), ("weaker", -1))
@@ -80,6 +74,16 @@ def _mode(mode: ModeEvidence, weighed: Weighed, job: FindingsJob) -> Finding:
     return conclude(
         result, wording, _checks(mode.evidence, weighed, job), _cautions(edges, weighed, job)
     )
+
+
+def _largest_edges(loadings: np.ndarray, edges: Sequence[EdgeRow]) -> list[EdgeRow]:
+    """Those with at least half the largest loading, whose own difference agrees with it."""
+    sizes = np.abs(loadings)
+    return [
+        edges[index]
+        for index in np.argsort(-sizes, kind="stable")[:_EDGES_OF_A_MODE]
+        if sizes[index] >= sizes.max() / 2 and edges[index].difference * loadings[index] > 0
+    ]
 
 
 def _edges(weighed: Weighed, job: FindingsJob) -> Iterator[Finding]:
@@ -113,7 +117,7 @@ def _edge_wording(edges: Sequence[EdgeRow], weighed: Weighed, job: FindingsJob) 
 
 def _named(edges: Sequence[EdgeRow]) -> str:
     names = [
-        f"{edge.node_a} with {edge.node_b} (r = {edge.r_first:.2f} against {edge.r_second:.2f})"
+        f"{edge.node_a} with {edge.node_b} (r = {edge.r_first:z.2f} against {edge.r_second:z.2f})"
         for edge in edges[:_MOST_EDGES_NAMED]
     ]
     rest = len(edges) - len(names)

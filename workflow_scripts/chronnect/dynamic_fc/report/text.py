@@ -43,13 +43,13 @@ def absences(settings: DynamicFc, tables: Tables, subjects: int) -> Iterator[str
     least = smallest_p_of_flips(subjects)
     nothing = partial(nothing_found, subjects=[subjects], smallest_p=least, alpha=settings.alpha)
     leading = count_above_noise(tables.components)
-    contrast = f"The contrast {' - '.join(settings.contrast or [])}"
+    contrast = f"contrast {' - '.join(settings.contrast or [])}"
     if not (leading and settings.contrast):
         yield f"Above the noise floor: {counted(leading, 'mode')}, and none was tested."
     elif not any(row.condition_specific for row in tables.components):
-        yield nothing(contrast, where=f" in the {counted(leading, 'mode')} above the noise floor")
+        yield nothing(f"In the {counted(leading, 'mode')} above the noise floor, the {contrast}")
     if tables.edges and not any(row.significant for row in tables.edges):
-        yield nothing(contrast, where=f" in any of the {len(tables.edges):,} edges")
+        yield nothing(f"In each of the {len(tables.edges):,} edges, the {contrast}")
     for row in tables.trajectory_group:
         if np.isfinite(row.p) and not row.significant:
             yield (

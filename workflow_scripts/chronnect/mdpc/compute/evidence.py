@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy import ndimage
@@ -9,7 +10,13 @@ from scipy import ndimage
 from chronnect.mdpc.compute.clusters import Cluster, Outcome
 from chronnect.mdpc.compute.inference import Question, Stacks, effect_of, stacked
 from chronnect.mdpc.compute.lead import lead_map
-from chronnect.mdpc.compute.lead_features import LeadFeatures, LeadMaps, lead_in_blocks, without
+from chronnect.mdpc.compute.lead_features import (
+    LeadFeatures,
+    LeadMaps,
+    lead_in_blocks,
+    orthogonalised,
+    without,
+)
 from chronnect.mdpc.compute.parameters import Design, RoiPair
 from chronnect.stats.effects import ByCondition, Estimate
 from chronnect.stats.means import finite_mean
@@ -17,7 +24,7 @@ from chronnect.stats.permutations import smallest_p_of_flips, smallest_p_of_grou
 from chronnect.study.seeds import seed_for
 
 _BOOTSTRAPS = 2000
-_LEAST_REMAINDER = 0.25
+_LEAST_REMAINDER, _LEAST_REVERSAL = 0.25, 0.5
 
 
 @dataclass(frozen=True)
@@ -31,6 +38,20 @@ class GridData:
     """By a subject's number and a region."""
 
 
+class Direction(NamedTuple):
+    """Two ways in which a true lead can show the wrong way round, each as a share of the lead."""
+
+    unmixed: float
+    """What is left without the correlation at zero lag. Leakage can reverse a coupling's sign."""
+    opposite: float
+    """The peak of the other direction from the same starts. A rhythm has such side lobes."""
+
+    @property
+    def holds(self) -> bool:
+        """Whether enough is left, and the lead is the larger."""
+        return self.unmixed >= _LEAST_REMAINDER and self.opposite < 1
+
+
 @dataclass(frozen=True)
 class LeadEvidence:
     """A cluster of a lead map."""
@@ -42,10 +63,13 @@ class LeadEvidence:
     sign: int
     """1 if the source's lead is there, or is stronger in the first condition or group."""
     size: Estimate
+    parts: np.ndarray
+    """The source's lead in each group and condition that the effect is made of."""
     between: np.ndarray
     """The asymmetry between the regions, of whitened and of scaled features."""
     within: np.ndarray
     lag: Estimate = field(default_factory=Estimate)
+    direction: Direction | None = None
     remainders: Mapping[str, float] = field(default_factory=dict)
     """The share of the lead that is left without each other region that leads the target."""
 
@@ -103,7 +127,10 @@ def lead_evidence(
         if clusters := [cluster for cluster in outcome.clusters if cluster.significant_within_pair]:
             maps = data.leads(outcome.pair)
             own = [_measured(outcome, cluster, maps, data.design) for cluster in clusters]
-            found += [replace(lead, lag=_lag(lead, own, maps, data)) for lead in own]
+            for lead in own:
+                is_checked = checks and lead.cluster.significant
+                direction = _direction(lead, maps, data) if is_checked else None
+                found.append(replace(lead, lag=_lag(lead, own, maps, data), direction=direction))
     return [
         replace(lead, remainders=_remainders(lead, found, data))
         if checks and lead.cluster.significant
@@ -191,6 +218,12 @@ def _measured(outcome: Outcome, cluster: Cluster, maps: LeadMaps, design: Design
     orientation = 1 if parts[np.nanargmax(np.abs(parts))] > 0 else -1
     sign = orientation * (1 if cluster.weight > 0 else -1)
     source, target = outcome.pair[::orientation]
+    # Where the two sides run opposite ways, their asymmetries add up instead of cancelling.
+    is_reversal = len(parts) == 2 and parts.prod() < -_LEAST_REVERSAL * np.square(parts).max()
+    between, within = (
+        effect.parts(means).sum(axis=(0, 1)) if is_reversal else sign * effect.mean(means)
+        for means in (_means(own, cluster.cells) for own in (maps.between, maps.within))
+    )
     return LeadEvidence(
         outcome,
         cluster,
@@ -198,8 +231,9 @@ def _measured(outcome: Outcome, cluster: Cluster, maps: LeadMaps, design: Design
         target,
         sign,
         size=effect.estimate({name: orientation * values for name, values in leads.items()}),
-        between=sign * effect.mean(_means(maps.between, cluster.cells)),
-        within=sign * effect.mean(_means(maps.within, cluster.cells)),
+        parts=orientation * parts,
+        between=between,
+        within=within,
     )
 
 
@@ -209,7 +243,8 @@ def _lag(
     """Where the mean lead, summed over the cluster's starts, is largest; with its bootstrap range.
 
     A rhythm gives one coupling side lobes, so the peak may lie in a like cluster of the same map.
-    The range reaches half a step further each way, since a lag need not fall on the grid.
+    The range reaches half a step further each way, since a lag need not fall on the grid. If it
+    reaches the longest lag that was measured, it has no upper end.
     """
     design, outcome = data.design, lead.outcome
     effect, towards = effect_of(outcome.question, design), np.sign(lead.cluster.weight)
@@ -237,7 +272,11 @@ def _lag(
     peaks = lags[effect.resampled(units, _BOOTSTRAPS, rng).argmax(axis=1)]
     lag = lags[np.nanargmax(effect.mean(whole))]
     low, high = np.quantile(peaks, [0.025, 0.975], method="inverted_cdf")
-    return Estimate(*np.round([lag, min(low, lag) - step / 2, max(high, lag) + step / 2], 9))
+    # Towards the grid's end a longer lag has fewer starts to sum, which must not rule it out.
+    counts = np.isfinite(outcome.t[starts]).sum(axis=0)
+    high = max(high, lag, lags[np.nanargmax(effect.mean(whole) / counts[is_candidate])])
+    high = np.nan if high > step * (np.count_nonzero(counts) - 0.5) else high + step / 2
+    return Estimate(*np.round([lag, min(low, lag) - step / 2, high], 9))
 
 
 def _summed(maps: np.ndarray) -> np.ndarray:
@@ -249,6 +288,34 @@ def _blocks(pair: RoiPair, data: GridData) -> dict[str, np.ndarray]:
     subjects = range(len(data.design.subjects))
     regions = ((data.features(who, pair[0]), data.features(who, pair[1])) for who in subjects)
     return lead_in_blocks(regions, None)
+
+
+def _direction(lead: LeadEvidence, maps: LeadMaps, data: GridData) -> Direction:
+    effect, cells = effect_of(lead.outcome.question, data.design), lead.cluster.cells
+    starts = cells.any(axis=1)
+    by_lag = effect.mean({name: _summed(maps.lead[name][:, starts]) for name in effect.weights})
+    by_lag *= lead.sign * lead.orientation
+    unmixed = _measured_again(lead, cells, data, orthogonalised) / abs(lead.size.value)
+    return Direction(unmixed, float(max(0, -np.nanmin(by_lag)) / max(np.nanmax(by_lag), 1e-12)))
+
+
+def _measured_again(
+    lead: LeadEvidence,
+    cells: np.ndarray,
+    data: GridData,
+    change: Callable[..., Sequence[np.ndarray]],
+    *others: str,
+) -> float:
+    """The effect in some cells, once `change` has made a pair of source, target and `others`."""
+    effect, count = effect_of(lead.outcome.question, data.design), len(data.design.subjects)
+    leads = {condition: np.full(count, np.nan) for condition in effect.weights}
+    for subject in range(count):
+        regions = [data.features(subject, roi) for roi in (lead.source, lead.target, *others)]
+        for condition, values in leads.items():
+            if all(condition in region.differences for region in regions):
+                pair = change(*(region.whitened(condition) for region in regions))
+                values[subject] = lead_map(*pair)[cells].mean()
+    return float(lead.sign * effect.mean(leads))
 
 
 def _remainders(
@@ -278,17 +345,14 @@ def _remainder(lead: LeadEvidence, other: str, lag: int, data: GridData) -> floa
     starts, columns = np.indices(lead.cluster.cells.shape)
     if not (cells := lead.cluster.cells & (starts + columns + 1 >= lag)).any():
         return np.nan
-    effect, count = effect_of(lead.outcome.question, data.design), len(data.design.subjects)
-    leads = {condition: np.full((count, 2), np.nan) for condition in effect.weights}
-    for subject in range(count):
-        regions = [data.features(subject, roi) for roi in (lead.source, lead.target, other)]
-        for condition, values in leads.items():
-            if all(condition in region.differences for region in regions):
-                source, target, third = (region.whitened(condition) for region in regions)
-                targets = target, without(target, third, lag)
-                values[subject] = [lead_map(source, own)[cells].mean() for own in targets]
-    before, after = lead.sign * effect.mean(leads)
-    return float(after / before) if before > 0 else np.nan
+    before, after = (
+        _measured_again(lead, cells, data, change, other)
+        for change in (
+            lambda source, target, _: (source, target),
+            lambda source, target, third: (source, without(target, third, lag)),
+        )
+    )
+    return after / before if before > 0 else np.nan
 
 
 def stacked_maps(subjects: Sequence[LeadMaps]) -> LeadMaps:

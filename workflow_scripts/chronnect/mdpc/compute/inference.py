@@ -68,11 +68,10 @@ def answer_lead_questions(
 ) -> dict[Question, Answer]:
     """The same for lead maps, in which a condition is tested against zero.
 
-    A single subject is tested by flipping the signs of its `blocks` of trials instead.
+    A study's single subject is tested by flipping the signs of its `blocks` of trials instead.
     """
     design = replace(design, neighbours="sides")  # Here, cells of equal lag lie side by side.
-    has_data = [np.isfinite(maps).any(axis=(1, 2)) for maps in leads.values()]
-    if np.any(has_data, axis=0).sum() == 1:
+    if len(design.subjects) == 1 and any(np.isfinite(maps).any() for maps in leads.values()):
         own = {name: _block_test(shares, design) for name, shares in blocks().items()}
     else:
         own = {name: paired_test(maps, design) for name, maps in leads.items()}

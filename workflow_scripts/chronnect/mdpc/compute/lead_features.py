@@ -118,3 +118,10 @@ def without(target: np.ndarray, other: np.ndarray, lag: int) -> np.ndarray:
     rest, earlier = target.copy(), other[:-lag]
     rest[lag:] -= earlier @ (np.linalg.pinv(earlier, rtol=1e-6) @ target[lag:])
     return rest
+
+
+def orthogonalised(x: np.ndarray, y: np.ndarray) -> list[np.ndarray]:
+    """Two regions' whitened features without their correlation at zero lag, changing both least."""
+    joint = np.concatenate([x, y], axis=2)
+    powers, axes = principal_components([joint])
+    return np.split(joint @ (axes * whitening_gains(powers) @ axes.T), [x.shape[2]], axis=2)

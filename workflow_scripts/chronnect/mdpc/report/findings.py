@@ -63,17 +63,20 @@ def lead_finding(lead: LeadEvidence, job: FindingsJob, cautions: Sequence[Cautio
         p_corrected=lead.cluster.p_corrected,
     )
     where = _where(outcome, lead.sign, job)
+    interval = f"95% interval of the lag {_milliseconds(lead.lag.low)} to "
+    if np.isnan(lead.lag.high):
+        lag, interval = f"{lag} ms or more", f"{interval}beyond the longest that was measured"
+    else:
+        lag, interval = f"{lag} ms", f"{interval}{_milliseconds(lead.lag.high)} ms"
+    size = _difference(lead.parts, lead.size, lead.sign)
     wording = Wording(
-        robust=f"{lead.source} leads {lead.target} by {lag} ms, {where}",
-        plain=f"The pattern of {lead.source} predicts that of {lead.target} {lag} ms later better "
+        robust=f"{lead.source} leads {lead.target} by {lag}, {where}",
+        plain=f"The pattern of {lead.source} predicts that of {lead.target} {lag} later better "
         f"than the other way round, {where}",
-        figures=f"95% interval of the lag {_milliseconds(lead.lag.low)} to "
-        f"{_milliseconds(lead.lag.high)} ms; asymmetry {_size(lead.size, lead.sign)}, {_SELECTED}; "
-        f"{_tested(outcome, result, job)}",
+        figures=f"{interval}; asymmetry {size}, {_SELECTED}; {_tested(outcome, result, job)}",
         unchecked_rival=f"{_WITHIN}, or an input from a third region",
     )
-    by_design = Check("leakage", "passed", "Leakage of independent sources has no lead.", _LEAKAGE)
-    checks = [by_design, *_lead_checks(lead)] if job.checks else []
+    checks = [*_direction_checks(lead), *_lead_checks(lead)] if job.checks else []
     return conclude(result, wording, checks, cautions)
 
 
@@ -163,6 +166,18 @@ def _rival_of_ttm(outcome: Outcome) -> str:
     return "leakage, or a difference in power, noise or evoked responses"
 
 
+def _direction_checks(lead: LeadEvidence) -> Iterator[Check]:
+    yield Check("leakage", "passed", "Leakage of independent sources has no lead.", _LEAKAGE)
+    if direction := lead.direction:
+        detail = (
+            f"Without the regions' correlation at zero lag, {direction.unmixed:.0%} of the lead "
+            f"remains; a quarter must. The peak of the opposite direction is "
+            f"{direction.opposite:.0%} of its own; it must be smaller."
+        )
+        rival = "a coupling the other way round, which leakage or a rhythm has reversed"
+        yield Check("direction", outcome_of(direction.holds), detail, rival)
+
+
 def _lead_checks(lead: LeadEvidence) -> Iterator[Check]:
     detail = (
         f"The lagged part of the coupling is {lead.between[0]:.2g} between the regions and "
@@ -213,13 +228,17 @@ def _where(outcome: Outcome, sign: int, job: FindingsJob) -> str:
 
 
 def _explained(ttm: TtmEvidence, sign: int) -> str:
-    """The two sides of a difference, in the order in which the statement names them."""
-    if ttm.parts.size == 1:
-        return _size(ttm.size, sign)
-    if ttm.parts.size > 2 or ttm.outcome.question.test == "estimators":
+    if ttm.outcome.question.test == "estimators":
         return f"differs by {_size(ttm.size, sign)}"
-    higher, lower = ttm.parts.ravel()[::sign]
-    return f"{higher:.2g} against {lower:.2g}, a difference of {_size(ttm.size, sign)}"
+    return _difference(ttm.parts.ravel(), ttm.size, sign)
+
+
+def _difference(parts: np.ndarray, size: Estimate, sign: int) -> str:
+    """With the two sides of a difference, in the order in which the statement names them."""
+    if len(parts) != 2:
+        return "differs by " * (len(parts) > 2) + _size(size, sign)
+    higher, lower = parts[::sign]
+    return f"{higher:.2g} against {lower:.2g}, a difference of {_size(size, sign)}"
 
 
 def _size(size: Estimate, sign: int) -> str:

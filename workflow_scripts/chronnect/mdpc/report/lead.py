@@ -30,7 +30,7 @@ _CLUSTERS: Columns[LeadClusterRow] = {
     "Earlier": lambda row: row.source or "",
     "Later": lambda row: row.target or "",
     "Lag (s)": lambda row: number(row.lag),
-    "95% interval": lambda row: f"{row.lag_low:g} to {row.lag_high:g}",
+    "95% interval": lambda row: f"{row.lag_low:g} to {row.lag_high:g}".replace("to nan", "or more"),
     "Cells": lambda row: number(row.size),
     "p": lambda row: number(row.p, ".4g"),
     "p corrected": lambda row: number(row.p_corrected, ".4g"),

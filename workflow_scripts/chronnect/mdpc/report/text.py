@@ -126,8 +126,15 @@ def _is_unbalanced(blocks: list[Block]) -> bool:
 def _test_cautions(results: Results) -> Iterator[str]:
     if (subjects := len(results.blocks)) < 2:
         yield (
-            f"With {counted(subjects, 'subject')}, no group test was possible. Each condition's "
-            "lead was tested within the subject, which says nothing of other people."
+            f"With {counted(subjects, 'subject')}, no group test was possible. A lead is tested "
+            "within the subject, which says nothing of other people."
+        )
+    tested = {outcome.question.effect for outcome in results.lead_outcomes}
+    conditions = {block.condition for own in results.blocks.values() for block in own}
+    if untested := sorted(conditions - tested):
+        yield (
+            f"The lead could not be tested in {listed(untested)}, for too few times, subjects or "
+            "trials. Of segments, only those that do not overlap count."
         )
     if results.groups and not results.of_test("groups"):
         yield "The groups were not compared: that needs at least two subjects in each."
@@ -236,5 +243,8 @@ def _lead(results: Results) -> Iterator[str]:
             "A lead counted as robust if the asymmetry between the two regions exceeded the mean "
             "of those within them, both with and without whitening, and if a quarter of it "
             "remained after regressing out any third region that also led the target. A TTM's "
-            "cluster counted as robust only if it overlapped a robust lead of the same effect."
+            "cluster counted as robust only if it overlapped such a lead of the same effect. To "
+            "guard the direction, a quarter of the lead also had to remain after symmetric "
+            "orthogonalisation of the two regions, and its peak had to exceed that of the opposite "
+            "direction."
         )
