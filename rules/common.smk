@@ -36,7 +36,6 @@ from chronnect.study.names import slug
 from chronnect.study.problems import InputError
 from chronnect.study.provenance import describe_study
 from chronnect.study.records import to_parameter
-from chronnect.study.settings import CheckedAnalysis
 from chronnect.study.sources import TEMPLATES
 
 snakemake_internals.make_python_safe_for_the_shell()
@@ -261,11 +260,10 @@ def report_sections(wildcards):
 
 
 def analysis_findings(wildcards):
-    """The findings of each analysis that has them."""
+    """The findings of each analysis."""
     return [
         getattr(rules, f"{analysis.settings.method}_findings").output.findings.format(analysis=name)
         for name, analysis in sorted(STUDY.analyses.items())
-        if isinstance(analysis.settings, CheckedAnalysis)
     ]
 
 

@@ -61,6 +61,25 @@ rule ieeg_network_pool:
         "../workflow_scripts/ieeg_network/ieeg_network_pool.py"
 
 
+rule ieeg_network_lagged:
+    """Test one patient's imaginary cross-spectra for a change."""
+    input:
+        signals=rules.ieeg_network_patient.output.signals,
+    output:
+        lagged="<analysis>/sub-{subject}/lagged.json",
+    log:
+        "<analysis_logs>/sub-{subject}/lagged.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=growing(500, per_mb=6),
+        runtime=growing(3, per_mb=0.005),
+    params:
+        settings=settings_of(IeegNetworkPlan.ieeg_network_lagged),
+    script:
+        "../workflow_scripts/ieeg_network/ieeg_network_lagged.py"
+
+
 rule ieeg_network_links:
     """Test the links over the patients."""
     input:
@@ -81,6 +100,30 @@ rule ieeg_network_links:
         settings=settings_of(IeegNetworkPlan.ieeg_network_links),
     script:
         "../workflow_scripts/ieeg_network/ieeg_network_links.py"
+
+
+rule ieeg_network_findings:
+    """Check each significant link, and state it as a finding."""
+    input:
+        increases=rules.ieeg_network_links.output.increases,
+        decreases=rules.ieeg_network_links.output.decreases,
+        pools=for_each(rules.ieeg_network_pool.output.pool, "subject", "measure"),
+        lagged=if_wanted(
+            rules.ieeg_network_lagged.output.lagged, IeegNetworkPlan.wants_checks, "subject"
+        ),
+    output:
+        findings="<analysis>/ieeg_network_findings.json",
+    log:
+        "<analysis_logs>/findings.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=growing(500),
+        runtime=growing(5),
+    params:
+        settings=settings_of(IeegNetworkPlan.ieeg_network_findings),
+    script:
+        "../workflow_scripts/ieeg_network/ieeg_network_findings.py"
 
 
 rule ieeg_network_section:

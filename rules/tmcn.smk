@@ -41,6 +41,25 @@ rule tmcn_intervals:
         "../workflow_scripts/tmcn/tmcn_intervals.py"
 
 
+rule tmcn_evoked:
+    """Test one subject's averages."""
+    input:
+        trials=rules.tmcn_trials.output.trials,
+    output:
+        evoked="<analysis>/sub-{subject}/evoked.nc",
+    log:
+        "<analysis_logs>/sub-{subject}/evoked.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=growing(500, per_mb=4),
+        runtime=growing(5, per_mb=0.01),
+    params:
+        settings=settings_of(TmcnPlan.tmcn_evoked),
+    script:
+        "../workflow_scripts/tmcn/tmcn_evoked.py"
+
+
 rule tmcn_sensitivity:
     """Find one subject's first interval for one window and every threshold."""
     input:
@@ -85,8 +104,10 @@ rule tmcn_tables:
     """Stop for unusable subjects, and list everyone's intervals."""
     input:
         subjects=for_each(rules.tmcn_intervals.output.outcome, "subject"),
+        evoked=for_each(rules.tmcn_evoked.output.evoked, "subject"),
     output:
         intervals="<analysis>/intervals.tsv",
+        evoked_intervals="<analysis>/intervals_evoked.tsv",
         repeats="<analysis>/repeats.tsv",
         windows="<analysis>/windows.tsv",
     log:
@@ -142,11 +163,34 @@ rule tmcn_power_maps:
         "../workflow_scripts/tmcn/tmcn_power_maps.py"
 
 
+rule tmcn_findings:
+    """Count the subjects whose response differs, and state that as a finding."""
+    input:
+        table=rules.tmcn_tables.output.evoked_intervals,
+        evoked=for_each(rules.tmcn_evoked.output.evoked, "subject"),
+        power=if_wanted(rules.tmcn_power_maps.output.power, TmcnPlan.wants_beamformer),
+        epochs=prepared_recordings,
+    output:
+        findings="<analysis>/tmcn_findings.json",
+    log:
+        "<analysis_logs>/findings.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=growing(500),
+        runtime=growing(5),
+    params:
+        settings=settings_of(TmcnPlan.tmcn_findings),
+    script:
+        "../workflow_scripts/tmcn/tmcn_findings.py"
+
+
 rule tmcn_section:
     """Draw the figures and write the section of the report."""
     input:
         **rules.tmcn_tables.output,
         subjects=for_each(rules.tmcn_intervals.output.outcome, "subject"),
+        evoked=for_each(rules.tmcn_evoked.output.evoked, "subject"),
         sensitivity=if_wanted(rules.tmcn_anova.output.sensitivity, TmcnPlan.wants_sensitivity),
         anova=if_wanted(rules.tmcn_anova.output.anova, TmcnPlan.wants_sensitivity),
         power=if_wanted(rules.tmcn_power_maps.output.power, TmcnPlan.wants_beamformer),

@@ -62,6 +62,26 @@ rule virtual_sensors_interaction:
         "../workflow_scripts/virtual_sensors/virtual_sensors_interaction.py"
 
 
+rule virtual_sensors_peaks:
+    """Find the one cell that stands for each map of a pair, and test it for cross-talk."""
+    input:
+        **rules.virtual_sensors_interaction.input,
+        interaction=rules.virtual_sensors_interaction.output.interaction,
+    output:
+        peaks="<analysis>/sub-{subject}/{pair}/peaks.json",
+    log:
+        "<analysis_logs>/sub-{subject}/{pair}/peaks.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=growing(1500),
+        runtime=growing(10),
+    params:
+        settings=settings_of(VirtualSensorsPlan.virtual_sensors_peaks),
+    script:
+        "../workflow_scripts/virtual_sensors/virtual_sensors_peaks.py"
+
+
 rule virtual_sensors_tables:
     """Stop for unusable subjects, and list everyone's sensors and interactions."""
     input:
@@ -89,6 +109,25 @@ rule virtual_sensors_tables:
         "../workflow_scripts/virtual_sensors/virtual_sensors_tables.py"
 
 
+rule virtual_sensors_findings:
+    """Check each significant coupling, and state it as a finding."""
+    input:
+        peaks=for_each(rules.virtual_sensors_peaks.output.peaks, "subject", "pair"),
+    output:
+        findings="<analysis>/virtual_sensors_findings.json",
+    log:
+        "<analysis_logs>/findings.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=growing(500),
+        runtime=growing(5),
+    params:
+        settings=settings_of(VirtualSensorsPlan.virtual_sensors_findings),
+    script:
+        "../workflow_scripts/virtual_sensors/virtual_sensors_findings.py"
+
+
 rule virtual_sensors_section:
     """Draw the figures and write the section of the report."""
     input:
@@ -97,6 +136,7 @@ rule virtual_sensors_section:
         interactions=for_each(
             rules.virtual_sensors_interaction.output.interaction, "subject", "pair"
         ),
+        peaks=for_each(rules.virtual_sensors_peaks.output.peaks, "subject", "pair"),
         sensor_table=rules.virtual_sensors_tables.output.sensors,
         interaction_table=rules.virtual_sensors_tables.output.interactions,
     output:

@@ -134,7 +134,7 @@ class Lab:
             )
             for row in findings.itertuples()
         ]
-        return findings.fillna({"cautions": ""})
+        return findings.astype({"cautions": object}).fillna({"cautions": ""})
 
     def arrays(self, name):
         return xr.load_dataset(self.path(name))

@@ -21,9 +21,17 @@ datasets:
       left motor: {channels: [FC3, C5, C3, C1, CP3]}
       right motor: {channels: [FC4, C6, C4, C2, CP4]}
       visual: {channels: [PO3, POz, PO4, O1, Oz, O2]}
+  cued: # The runs with real movement, and the rest between the movements.
+    recordings: config/examples/physionet-motor-cued.tsv
+    clean: {montage: colin27_1005, bandpass: [0.5, 45], reference: average, ica: true}
+    epochs:
+      window: [-0.3, 0.8]
+      baseline: [null, 0]
+      conditions: {rest: [T0], movement: [T1, T2]}
 
 analyses:
   movement:
     method: mdpc
     dataset: motor
     contrast: [real, imagined]
+  recruitment: {method: tmcn, dataset: cued, control: [rest], task: movement}

@@ -28,16 +28,19 @@ groups:
   mdpc_coherence: subject
   tmcn_trials: subject
   tmcn_intervals: subject
+  tmcn_evoked: subject
   tmcn_sensitivity: subject
   virtual_sensors_sensor: subject
   virtual_sensors_clusters: subject
   virtual_sensors_interaction: subject
+  virtual_sensors_peaks: subject
   mdpc_ttm: ttms
   mdpc_lead: ttms
   dynamic_fc_surrogates: surrogates
   ieeg_network_measure: surrogates
   mdpc_surrogates: surrogates
   ieeg_network_pool: pools
+  ieeg_network_lagged: pools
   mdpc_test: tests
   mdpc_lead_test: tests
   dynamic_fc_gather: summary
@@ -47,6 +50,7 @@ groups:
   dynamic_fc_findings: summary
   dynamic_fc_section: summary
   ieeg_network_links: summary
+  ieeg_network_findings: summary
   ieeg_network_section: summary
   mdpc_gather: summary
   mdpc_tables: summary
@@ -58,8 +62,10 @@ groups:
   tmcn_tables: summary
   tmcn_anova: summary
   tmcn_power_maps: summary
+  tmcn_findings: summary
   tmcn_section: summary
   virtual_sensors_tables: summary
+  virtual_sensors_findings: summary
   virtual_sensors_section: summary
   ieeg_network_patient: patients
 # How many independent jobs share a submission.

@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 from chronnect.ieeg_network.compute.coverage import assign_regions
 from chronnect.ieeg_network.compute.links import link_rows
+from chronnect.ieeg_network.compute.periods import Sides
 from chronnect.ieeg_network.compute.tallies import tally
 from chronnect.study.channels import ChannelFinder
 from chronnect.study.regions import Roi
@@ -14,7 +15,13 @@ XY, IS_BASELINE = ("x", "y"), np.arange(10) < 3
 
 
 def tallied(pool, links):
-    return tally(lambda band, pairs: pool[:, band, pairs], pool.shape[:2], links, IS_BASELINE, 0.95)
+    return tally(
+        lambda band, pairs: pool[:, band, pairs],
+        pool.shape[:2],
+        links,
+        Sides(IS_BASELINE, ~IS_BASELINE),
+        0.95,
+    )
 
 
 @given(st.integers(20, 120))

@@ -9,6 +9,7 @@ from benchmarks.references import ieeg_network as reference
 from chronnect.ieeg_network import plv
 from chronnect.ieeg_network.compute import autoregression
 from chronnect.ieeg_network.compute.measures import Meter, octaves, pool_members
+from chronnect.ieeg_network.compute.parameters import Periods
 from chronnect.ieeg_network.compute.signals import responds
 from chronnect.ieeg_network.settings import Model
 from chronnect.stats.filters import band_passed
@@ -90,7 +91,7 @@ def test_windows_stack_their_trials_and_name_source_before_target(rng):
     epochs = np.array([chain(rng, 256) for _ in range(20)])
     meter = Meter("dtf", [(4, 8)], TIMES, 256, Model().parameters())
     values = meter.values(epochs)
-    (times, is_baseline) = meter.result_times()
+    (times, (is_baseline, _)) = meter.result_times()
     window = epochs[..., meter.starts[5] :][..., : meter.width]
     np.testing.assert_allclose(
         values[0, ..., 5], reference.dtf(window, 256, np.arange(4, 9), 10).mean(axis=0).T, atol=1e-9
@@ -108,21 +109,21 @@ def test_a_channel_that_is_a_sum_of_others_is_left_out_of_the_model(rng):
 
 def test_surrogates_keep_the_cross_spectra_and_do_not_depend_on_their_batch(rng):
     epochs = rng.normal(size=(5, 2, 256))
-    data, _, second = pool_members(epochs, TIMES, "epoch", 1, [0, 1, 2])
+    data, _, second = pool_members(epochs, TIMES < 0, "epoch", 1, [0, 1, 2])
     before, after = (
         np.fft.rfft(one[:, 0]) * np.fft.rfft(one[:, 1]).conj() for one in (epochs, second)
     )
     np.testing.assert_allclose(after, before, atol=1e-3)
     assert np.array_equal(data, epochs)
     assert abs(np.corrcoef(second.ravel(), epochs.ravel())[0, 1]) < 0.1
-    assert np.array_equal(second, next(pool_members(epochs, TIMES, "epoch", 1, [2])))
-    assert next(pool_members(epochs * (TIMES >= 0), TIMES, "baseline", 1, [2])).std() == 0
+    assert np.array_equal(second, next(pool_members(epochs, TIMES < 0, "epoch", 1, [2])))
+    assert next(pool_members(epochs * (TIMES >= 0), TIMES < 0, "baseline", 1, [2])).std() == 0
 
 
 def test_only_a_responding_channel_responds(rng):
     epochs = rng.normal(size=(60, 6, 256)).cumsum(axis=2).cumsum(axis=2)
     epochs[:, 2, 100:150] += rng.normal(size=(60, 50))
-    assert responds(epochs, TIMES, (50, 110), 0.05).tolist() == [
+    assert responds(epochs, TIMES, Periods(), (50, 110), 0.05).tolist() == [
         False,
         False,
         True,

@@ -12,7 +12,7 @@ from chronnect.tmcn.compute.anova import anova
 from chronnect.tmcn.compute.fit import Trials, fits
 from chronnect.tmcn.compute.intervals import MEASURES, compare, find_intervals
 from chronnect.tmcn.compute.records import CellRow
-from chronnect.tmcn.compute.recruitment import is_new_source
+from chronnect.tmcn.compute.recruitment import is_new_source, signal_components
 from chronnect.tmcn.steps.beamformer import matched_roles
 from validation.tmcn import intervals, planted, subject
 
@@ -83,7 +83,9 @@ def test_a_source_is_new_also_where_the_control_has_fallen_silent(rng):
         data[:60] += patterns[0]
         data[70:110, 60:] += 0.5 * patterns[1]
         trials = Trials(data.astype("f4"), 200, [np.arange(60)], np.arange(60, 120))
-        assert is_new_source(trials, trials.split(0, 0), trials.windows(0.3), slice(70, 110), rng)
+        split = trials.split(0, 0)
+        known = signal_components(trials, split.halves)
+        assert is_new_source(trials, split, known, slice(70, 110), rng)
 
 
 def test_a_change_of_gain_is_modulation(rng):

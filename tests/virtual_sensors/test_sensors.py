@@ -38,7 +38,7 @@ def test_trial_specific_needs_shared_jitter(rng):
         return sum(study.fires(rng)[name] for _ in range(6))
 
     assert fired(Study(0.9, shared_jitter=True), "cc, trial_specific") >= 5
-    assert fired(Study(0.9), "cc, trial_specific") <= 1
+    assert fired(Study(0.9, has_cross_talk=False), "cc, trial_specific") <= 1
     assert fired(Study(0), "cc, stimulus_locked") <= 1
 
 

@@ -66,6 +66,9 @@ def test_more_surrogates_add_batches_whose_size_does_not_matter(lab):
         ({"dtf": {"order": 24}}, ["Subject 1", "too little for a VAR", "lower `dtf.order`"]),
         ({"hypothesis": [["OPA", "PPB"]]}, ["Did you mean 'PPA'?"]),
         ({"conditions": ["face"]}, ["condition 'face'"]),
+        ({"baseline": [-200, -50]}, ["a.baseline", "seconds"]),
+        ({"baseline": [-20, -5]}, ["a.baseline", "0-epo.fif"]),
+        ({"baseline": [-0.2, 0.1]}, ["overlap"]),
     ],
 )
 def test_a_mistake(lab, settings, parts):
@@ -77,6 +80,27 @@ def test_a_mistake(lab, settings, parts):
 def test_an_epoch_without_a_baseline(lab):
     lab.add("1", patient(1).crop(0))
     assert_mentions(lab.problem(), "baseline", "0-epo.fif")
+
+
+def test_chosen_periods_serve_epochs_that_start_at_the_stimulus(lab):
+    for number in 1, 5:
+        lab.add(str(number), patient(number, 60).shift_time(0, relative=False))
+    lab.analysis |= {"measures": ["dtf"], "baseline": [0, 0.25], "response": [0.35, 0.8]}
+    lab.analysis["bands"] = {"broad": [8, 64]}
+    lab.run("results/findings.tsv")
+    (drive,) = lab.findings().query("verdict == 'robust'").statement
+    assert drive.startswith("OPA drives PPA more from 0.35 to 0.8 s than from 0 to 0.25 s")
+
+
+def test_each_condition_loses_its_own_evoked_response(lab, rng):
+    epochs = patient(1, 40)
+    epochs.events[::2, 2], epochs.event_id["face"] = 9, 9
+    epochs.get_data(copy=False)[::2] += 1e-3 * rng.normal(size=epochs.get_data().shape[1:])
+    lab.add("1", epochs)
+    lab.analysis["subtract_evoked"] = True
+    lab.run("results/analyses/a/sub-1/signals.nc")
+    signals = lab.arrays("sub-1/signals.nc").signals.values
+    assert np.abs([signals[start::2].mean(axis=0) for start in (0, 1)]).max() < 1e-3 * signals.std()
 
 
 @pytest.mark.real_data

@@ -10,4 +10,9 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with job(snakemake, ScreeningJob) as settings:
-    save_tables(TableFiles(**snakemake.output), snakemake.input.subjects, settings.on_unusable)
+    save_tables(
+        TableFiles(**snakemake.output),
+        snakemake.input.subjects,
+        snakemake.input.evoked,
+        settings.on_unusable,
+    )

@@ -1,10 +1,11 @@
 """The settings of an `ieeg_network` analysis."""
 
-from typing import Literal
+import math
+from typing import Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
-from chronnect.ieeg_network.compute.parameters import Measure, SurrogateKind, VarModel
+from chronnect.ieeg_network.compute.parameters import Measure, Periods, SurrogateKind, VarModel
 from chronnect.study.fields import (
     Band,
     ByName,
@@ -15,6 +16,7 @@ from chronnect.study.fields import (
     Several,
     Switch,
     Whole,
+    Window,
 )
 from chronnect.study.settings import Analysis
 
@@ -34,8 +36,7 @@ class Model(Settings):
     """The autoregressive model behind `dtf` and `pdc`."""
 
     model: Literal["broadband", "filtered"] = "broadband"
-    """One model, read within each band; or one per filtered band, as published, which gives reverse
-    links."""
+    """One model, read within each band; or, as published, one per filtered band."""
     order: Whole = Field(10, ge=1, le=100)
     """How many past samples predict the next."""
     window: Seconds = Field(0.1, gt=0)
@@ -68,12 +69,16 @@ class IeegNetwork(Analysis):
     """What is measured between channels."""
     bands: ByName[Band] = Field({}, max_length=50)
     """The bands. Without it, the octaves from 1 to 128 Hz that lie below the Nyquist frequency."""
+    baseline: Window | None = None
+    """The period that links are compared with. Without it, all before the stimulus."""
+    response: Window | None = None
+    """The period in which a link may change. Without it, all from the stimulus on."""
     responsive: Switch[Responsive] = None
     """Keep only channels that respond, as the paper does: `true`, or the keys below."""
     min_regions: Whole = Field(1, ge=1)
     """Leave out patients with channels in fewer regions. The paper has 2."""
     subtract_evoked: bool = False
-    """Subtract the average response from each trial, so that it cannot pass for coupling."""
+    """Subtract each condition's average response from its trials."""
     shared_contacts: bool = True
     """Keep pairs of bipolar channels that share a contact."""
     dtf: Model = Model()
@@ -88,3 +93,17 @@ class IeegNetwork(Analysis):
     """A link is significant if its corrected p is at most this."""
     hypothesis: list[tuple[Name, Name]] = []
     """Expected links, as [source, target], to draw beside those found."""
+
+    @model_validator(mode="after")
+    def _has_periods_apart(self) -> Self:
+        baseline, response = self.baseline or (-math.inf, 0), self.response or (0, math.inf)
+        if max(baseline[0], response[0]) < min(baseline[1], response[1]):
+            raise ValueError(
+                "`baseline` and `response` overlap. Give both, or keep the one you give to its "
+                "own side of the stimulus."
+            )
+        return self
+
+    def periods(self) -> Periods:
+        """The baseline and the response, as the numerics take them."""
+        return Periods(self.baseline, self.response)

@@ -28,7 +28,7 @@ from chronnect.study.fields import (
     Whole,
     Window,
 )
-from chronnect.study.settings import CheckedAnalysis
+from chronnect.study.settings import Analysis
 
 MAX_GRID_TIMES = 400
 SURROGATES_WITHOUT_CONTRAST = 20
@@ -106,7 +106,7 @@ class Coherence(Settings):
     """The bands. Each is measured in each of the analysis's `windows`."""
 
 
-class Mdpc(CheckedAnalysis):
+class Mdpc(Analysis):
     """Time-lagged pattern connectivity."""
 
     contrast: Two | None = None

@@ -112,6 +112,16 @@ class Subject:
                 parts.append(on_times(batch[wanted], recording.times, times).astype(np.float32))
         return np.concatenate(parts)
 
+    def labels(self, conditions: Sequence[str]) -> tuple[list[str], list[str]]:
+        """The condition and the event of each of those trials."""
+        wanted = [
+            (condition, event)
+            for recording in self.recordings
+            for condition, event in zip(recording.conditions, recording.events, strict=True)
+            if condition in conditions or not conditions
+        ]
+        return [condition for condition, _ in wanted], [event for _, event in wanted]
+
     def region(self, roi: Area) -> Region:
         """The channels or the sources that lie in a region of interest."""
         if not self.recordings:

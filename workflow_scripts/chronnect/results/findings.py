@@ -13,6 +13,7 @@ from msgspec.structs import asdict
 
 from chronnect.results.tables import save_table
 from chronnect.results.writing import load_json, save_json
+from chronnect.stats.effects import Estimate
 from chronnect.study.problems import counted, in_words
 
 CheckOutcome = Literal["passed", "failed", "not_possible"]
@@ -118,6 +119,21 @@ def tested_in(result: Result) -> str:
     return f"corrected p = {result.p_corrected:.2g}, {counted(result.n_subjects, 'subject')}"
 
 
+def in_subjects(count: int, subjects: int) -> str:
+    """How many show a result."""
+    return "in the one subject" if subjects == 1 else f"in {count} of {subjects} subjects"
+
+
+def with_prevalence(share: Estimate, subjects: int, p: float) -> str:
+    """The last of the figures of a statement that counts subjects."""
+    if subjects == 1:
+        return f"corrected p = {p:.2g}"
+    return (
+        f"prevalence {share.value:.0%}, 95% interval {share.low:.0%} to {share.high:.0%}; binomial "
+        f"p = {p:.2g}"
+    )
+
+
 def outcome_of(passes: bool | None) -> CheckOutcome:
     """`None` is a check that could not be made."""
     return "not_possible" if passes is None else "passed" if passes else "failed"
@@ -147,7 +163,7 @@ def conclude(
     conclusion = Conclusion(
         **asdict(result),
         verdict=verdict,
-        cautions=", ".join(caution.name for caution in cautions) or None,
+        cautions=", ".join(dict.fromkeys(caution.name for caution in cautions)) or None,
         statement=" ".join([f"{claim}.", *(caution.sentence for caution in cautions)]),
     )
     return Finding(conclusion, list(checks))

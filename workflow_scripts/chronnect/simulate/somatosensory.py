@@ -39,18 +39,21 @@ def lead_field(info: mne.Info, rng: np.random.Generator) -> np.ndarray:
     return gain * np.append(_AMPERE_METRES, [_BACKGROUND_AMPERE_METRES] * _BACKGROUND_DIPOLES)
 
 
+def pulse(times: np.ndarray, width: float = WIDTH) -> np.ndarray:
+    """A Gaussian around 0 that is `width` wide at 5% of its height."""
+    return np.asarray(0.05 ** ((2 * times / width) ** 2))
+
+
 def responses(
     settings: Simulation, times: np.ndarray, rng: np.random.Generator, width: float = WIDTH
 ) -> np.ndarray:
-    """(trials, 2, times): Gaussians that are `width` wide at 5% of their height.
+    """(trials, 2, times): a pulse of each generator.
 
     Through the first two columns of a lead field, they can be added to any background, such as the
     periods before a real recording's stimuli.
     """
     jitter = rng.uniform(-JITTER, JITTER, (settings.trials, 1 if settings.shared_jitter else 2))
-    pulses = settings.coupling * 0.05 ** (
-        (2 * (times - (LATENCIES + jitter)[..., None]) / width) ** 2
-    )
+    pulses = settings.coupling * pulse(times - (LATENCIES + jitter)[..., None], width)
     pulses[: round(settings.opposite * settings.trials), 0] *= -1
     return pulses
 

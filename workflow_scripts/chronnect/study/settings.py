@@ -136,11 +136,6 @@ class Analysis(Settings):
     """The kind of analysis."""
     dataset: Name
     """The name of the dataset to analyse."""
-
-
-class CheckedAnalysis(Analysis):
-    """An analysis whose significant results become findings."""
-
     checks: bool = True
     """Check each significant result against its ordinary causes. With `false`, all are
     `unchecked`."""

@@ -61,7 +61,7 @@ class Tmcn(Analysis):
     rate: Number = Field(200, ge=40, le=2000)
     """Data that is sampled faster is resampled to this."""
     alpha: Probability = 0.01
-    """The level that an interval must hold for 50 ms. It must also reach a tenth of it."""
+    """The level that single trials' fit must hold for 50 ms. It must also reach a tenth of it."""
     sensitivity: Switch[Sensitivity] = None
     """Vary the window and the threshold: `true`, or the keys below."""
     beamformer: Switch[Beamformer] = None

@@ -54,24 +54,23 @@ def _running(values: np.ndarray) -> np.ndarray:
 
 
 def dtf(coefficients: np.ndarray, cycles_per_sample: np.ndarray) -> np.ndarray:
-    """(frequencies, target, source): the share of each target's inflow that is from each source."""
+    """(..., frequencies, target, source): each source's share of a target's inflow."""
     transfer = np.linalg.inv(_polynomial(coefficients, cycles_per_sample))
     power = transfer.real**2 + transfer.imag**2
-    return power / power.sum(axis=2, keepdims=True)
+    return power / np.einsum("...s->...", power)[..., None]
 
 
 def pdc(coefficients: np.ndarray, cycles_per_sample: np.ndarray) -> np.ndarray:
     """The same for partial directed coherence: the share of each source's direct outflow."""
     power = np.abs(_polynomial(coefficients, cycles_per_sample)) ** 2
-    return power / power.sum(axis=1, keepdims=True)
+    return power / power.sum(axis=-2, keepdims=True)
 
 
 def _polynomial(coefficients: np.ndarray, cycles_per_sample: np.ndarray) -> np.ndarray:
-    order, channels, _ = coefficients.shape
+    *models, order, channels, _ = coefficients.shape
     delays = np.exp(-2j * np.pi * np.outer(cycles_per_sample, np.arange(1, order + 1)))
-    return np.eye(channels) - (delays @ coefficients.reshape(order, -1)).reshape(
-        -1, channels, channels
-    )
+    sums = delays @ coefficients.reshape(*models, order, -1)
+    return np.eye(channels) - sums.reshape(*models, -1, channels, channels)
 
 
 def independent_channels(epochs: np.ndarray) -> list[int]:

@@ -44,15 +44,32 @@ def link_rows(
     alpha: float,
 ) -> list[LinkRow]:
     """Test each link for an increase after the stimulus, or with a `sign` of -1 for a decrease."""
-    pool = max((len(tally.strengths) for tally in patients.values()), default=1)
-    drawn = [
-        (tally, pool_draws([name], pool, 1 + draws, seed)[:, 0]) for name, tally in patients.items()
-    ]
+    drawn = _drawn(patients, draws, seed)
     rows = [_tested(measure, link, drawn, sign) for link in links]
     if covered := [index for index, row in enumerate(rows) if row.covered]:
         for index, p in zip(covered, hochberg([rows[at].p for at in covered]), strict=True):
             rows[index] = replace(rows[index], p_corrected=p, significant=bool(p <= alpha))
     return rows
+
+
+def without_each_patient(
+    patients: Mapping[str, Tally], row: LinkRow, sign: int, draws: int, seed: int
+) -> dict[str, LinkRow]:
+    """A link's test again, with each patient who covers it left out in turn."""
+    link = row.source, row.target
+    covering = {name: tally for name, tally in patients.items() if link in tally.links}
+    drawn = _drawn(covering, draws, seed)
+    return {
+        name: _tested(row.measure, link, drawn[:index] + drawn[index + 1 :], sign)
+        for index, name in enumerate(covering)
+    }
+
+
+def _drawn(patients: Mapping[str, Tally], draws: int, seed: int) -> list[tuple[Tally, np.ndarray]]:
+    return [
+        (tally, pool_draws([name], len(tally.strengths), 1 + draws, seed)[:, 0])
+        for name, tally in patients.items()
+    ]
 
 
 def _tested(

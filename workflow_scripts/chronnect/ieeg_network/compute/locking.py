@@ -36,7 +36,7 @@ def plv(epochs: ArrayLike, sfreq: float, bands: Sequence[Band]) -> np.ndarray:
     scaled = (epochs - epochs[..., :1]) / np.where(spread > 0, spread, 1)
     signals = np.zeros((scaled[0].size, trials + -trials % LANES), np.float32)
     signals[:, :trials] = scaled.reshape(trials, -1).T
-    filters = np.array([phases.butterworth(band, sfreq) for band in bands])
+    filters = np.array([phases.butterworth((low, high), sfreq) for low, high in bands])
     locking = phases.summed_phase_differences(signals, times, filters, phases.hilbert_of(times))
     is_flat = (spread == 0).any(axis=(0, 2))
     locking[:, is_flat] = locking[:, :, is_flat] = np.nan

@@ -1,14 +1,15 @@
 """One measure between all of a patient's channels, in the data and in its surrogates."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
+from functools import cache, cached_property
 
 import numpy as np
 
 from chronnect.ieeg_network.compute import autoregression
 from chronnect.ieeg_network.compute.locking import plv
-from chronnect.ieeg_network.compute.parameters import Measure, SurrogateKind, VarModel
+from chronnect.ieeg_network.compute.parameters import Measure, Periods, SurrogateKind, VarModel
+from chronnect.ieeg_network.compute.periods import Sides, sides_of
 from chronnect.stats.filters import Band, band_passed, between_zeros
 from chronnect.stats.surrogates import PhaseShuffler, stop_band
 from chronnect.study.progress import tracked
@@ -16,7 +17,7 @@ from chronnect.study.seeds import seed_for
 
 NamedBands = Sequence[tuple[str, Band]]
 
-_ROWS_PER_PARAMETER = 2
+_ROWS_PER_PARAMETER, _VALUES_IN_CACHE = 2, 20_000
 
 
 def octaves(sfreq: float) -> NamedBands:
@@ -34,6 +35,7 @@ class Meter:
     times: np.ndarray
     sfreq: float
     model: VarModel
+    periods: Periods = field(default_factory=Periods)
 
     @cached_property
     def width(self) -> int:
@@ -52,12 +54,12 @@ class Meter:
         # Differencing took the epoch's first sample, which must not cost the first window.
         return np.unique(starts[(starts >= -1) & (starts + self.width <= len(self.times))].clip(0))
 
-    def result_times(self) -> tuple[np.ndarray, np.ndarray]:
-        """Each value's time, and whether it is baseline, as a window that starts before 0 is."""
+    def result_times(self) -> tuple[np.ndarray, Sides]:
+        """Each value's time, and the period that it belongs to."""
         if self.measure == "plv":
-            return self.times, self.times < -1e-9
-        onsets = self.times[self.starts]
-        return onsets + self.model.window / 2, onsets < -0.51 / self.sfreq
+            return self.times, sides_of(self.periods, self.times)
+        onsets, length = self.times[self.starts], self.model.window
+        return onsets + length / 2, sides_of(self.periods, onsets, length, 0.51 / self.sfreq)
 
     def exclusion_reason(self, trials: int, channels: int) -> str | None:
         """What a patient lacks for the model to be fitted, if anything."""
@@ -71,9 +73,10 @@ class Meter:
                 f"{rows} rows, and {channels} channels at order {self.model.order} need "
                 f"{_ROWS_PER_PARAMETER * parameters} (lower `dtf.order`, or lengthen `dtf.window`)"
             )
-        if len(set(self.result_times()[1])) < 2:
+        if not all(side.any() for side in self.result_times()[1]):
             return (
-                "no `dtf.window` on each side of the stimulus (shorten it, or lengthen the epochs)"
+                "no room for a `dtf.window` in both the baseline and the response (shorten it, or "
+                "lengthen them)"
             )
         return None
 
@@ -93,30 +96,41 @@ class Meter:
         )
 
     def _directed(self, epochs: np.ndarray, bands: Sequence[Band]) -> np.ndarray:
-        grids = [np.linspace(low, high, 1 + int(np.ceil(high - low))) for low, high in bands]
-        frequencies = np.unique(np.concatenate(grids))
-        means = np.array([np.isin(frequencies, grid) / len(grid) for grid in grids])
+        frequencies, means = _band_means(tuple((low, high) for low, high in bands))
         measure = autoregression.dtf if self.measure == "dtf" else autoregression.pdc
         models = autoregression.fit_windows(epochs, self.starts, self.width, self.model.order)
+        size = max(1, _VALUES_IN_CACHE // (len(frequencies) * epochs.shape[1] ** 2))
         spectra = (
-            measure(model, frequencies / self.sfreq).reshape(len(frequencies), -1)
-            for model in models
+            measure(models[start : start + size], frequencies / self.sfreq)
+            for start in range(0, len(models), size)
         )
-        values = np.stack([means @ spectrum for spectrum in spectra], axis=2)
-        return values.reshape(len(bands), *models.shape[2:], len(models)).swapaxes(1, 2)
+        values = np.concatenate([means @ some.reshape(*some.shape[:2], -1) for some in spectra])
+        return values.reshape(len(models), len(bands), *models.shape[2:]).transpose(1, 3, 2, 0)
+
+
+@cache
+def _band_means(bands: tuple[Band, ...]) -> tuple[np.ndarray, np.ndarray]:
+    """Frequencies at most 1 Hz apart, and the (bands, frequencies) weights that average them."""
+    grids = [np.linspace(low, high, 1 + int(np.ceil(high - low))) for low, high in bands]
+    frequencies = np.unique(np.concatenate(grids))
+    return frequencies, np.array([np.isin(frequencies, grid) / len(grid) for grid in grids])
 
 
 def pool_members(
-    epochs: np.ndarray, times: np.ndarray, kind: SurrogateKind, seed: int, numbers: Sequence[int]
+    epochs: np.ndarray,
+    is_baseline: np.ndarray,
+    kind: SurrogateKind,
+    seed: int,
+    numbers: Sequence[int],
 ) -> Iterator[np.ndarray]:
     """The data, which is number 0, or the surrogate of each number."""
-    origin = epochs if kind == "epoch" else epochs[..., times < 0]
+    origin = epochs if kind == "epoch" else epochs[..., is_baseline]
     shuffler = PhaseShuffler(origin, stop_band(origin))
-    pieces = -(-len(times) // origin.shape[2])
+    pieces = -(-len(is_baseline) // origin.shape[2])
     for number in tracked(numbers, "surrogates"):
         rng = np.random.default_rng(seed_for(seed, number))
         joined = [shuffler.together(rng) for _ in range(pieces)] if number else [epochs]
-        yield np.concatenate(joined, axis=2)[..., : len(times)]
+        yield np.concatenate(joined, axis=2)[..., : len(is_baseline)]
 
 
 def channel_pairs(measure: Measure, channels: int) -> np.ndarray:

@@ -19,3 +19,10 @@ class VarModel(Struct, frozen=True):
     order: int
     window: float
     step: float
+
+
+class Periods(Struct, frozen=True):
+    """The times that are compared, in seconds. Without them, all before the stimulus and after."""
+
+    baseline: tuple[float, float] | None = None
+    response: tuple[float, float] | None = None

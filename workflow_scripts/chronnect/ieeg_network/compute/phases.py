@@ -3,7 +3,7 @@
 Signals are rows of times with a column for each trial, one channel under another.
 """
 
-from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +21,7 @@ class Hilbert(NamedTuple):
     """In the scrambled order in which the forward transform leaves its frequencies."""
 
 
+@cache
 def hilbert_of(samples: int) -> Hilbert:
     """The circular transform of any number of samples."""
     signs = np.sign(samples - 2 * np.arange(samples)) * (np.arange(samples) > 0)
@@ -33,7 +34,8 @@ def hilbert_of(samples: int) -> Hilbert:
     return Hilbert(_pairs(np.exp(-2j * np.pi * index / size)), _pairs(response[scrambled]))
 
 
-def butterworth(band: Sequence[float], sfreq: float) -> np.ndarray:
+@cache
+def butterworth(band: tuple[float, float], sfreq: float) -> np.ndarray:
     """`scipy.signal.butter(4, band)` as a sum of resonators, which float32 holds at any rate.
 
     A row for each pair of poles has the pole and its weight; the last row has the input's own.

@@ -2,7 +2,7 @@
 
 from msgspec import Struct
 
-from chronnect.ieeg_network.compute.parameters import Measure, SurrogateKind, VarModel
+from chronnect.ieeg_network.compute.parameters import Measure, Periods, SurrogateKind, VarModel
 from chronnect.study.jobs import NamedArea, OnUnusable, SubjectRecordings
 
 
@@ -22,6 +22,7 @@ class PatientJob(Struct, frozen=True):
     responsive: ResponseTest | None
     min_regions: int
     subtract_evoked: bool
+    periods: Periods
 
 
 class MeasureJob(Struct, frozen=True):
@@ -30,6 +31,7 @@ class MeasureJob(Struct, frozen=True):
     measure: Measure
     bands: list[tuple[str, tuple[float, float]]]
     model: VarModel
+    periods: Periods
     kind: SurrogateKind
     numbers: list[int]
     seed: int
@@ -45,6 +47,15 @@ class PoolJob(Struct, frozen=True):
     shared_contacts: bool
 
 
+class LaggedJob(Struct, frozen=True):
+    """Test one patient's imaginary cross-spectra for a change."""
+
+    periods: Periods
+    bands: list[tuple[float, float]]
+    shared_contacts: bool
+    seed: int
+
+
 class LinksJob(Struct, frozen=True):
     """Test the links over the patients."""
 
@@ -55,3 +66,11 @@ class LinksJob(Struct, frozen=True):
     alpha: float
     on_unusable: OnUnusable
     seed: int
+
+
+class FindingsJob(Struct, frozen=True):
+    """Check each significant link, and state it as a finding."""
+
+    links: LinksJob
+    periods: Periods
+    checks: bool

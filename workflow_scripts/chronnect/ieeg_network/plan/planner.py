@@ -4,7 +4,15 @@ from collections.abc import Collection, Iterator, Mapping
 from functools import cached_property
 
 from chronnect.ieeg_network.compute.parameters import Measure
-from chronnect.ieeg_network.plan.jobs import LinksJob, MeasureJob, PatientJob, PoolJob, ResponseTest
+from chronnect.ieeg_network.plan.jobs import (
+    FindingsJob,
+    LaggedJob,
+    LinksJob,
+    MeasureJob,
+    PatientJob,
+    PoolJob,
+    ResponseTest,
+)
 from chronnect.ieeg_network.settings import IeegNetwork, Model
 from chronnect.study.fields import by_start
 from chronnect.study.headers import Survey
@@ -28,6 +36,10 @@ class Plan(AnalysisPlan[IeegNetwork]):
     def batches(self) -> list[str]:
         """Each batch of the pool, whose member 0 is the data."""
         return in_batches(0, self.settings.surrogates.count, self.settings.surrogates.batch)
+
+    def wants_checks(self) -> bool:
+        """Whether the links are to be checked."""
+        return self.settings.checks
 
     def wildcard_values(self) -> Mapping[str, Collection[str]]:
         """The values of each wildcard."""
@@ -74,6 +86,7 @@ class Plan(AnalysisPlan[IeegNetwork]):
             responsive=ResponseTest(responsive.band, responsive.alpha) if responsive else None,
             min_regions=self.settings.min_regions,
             subtract_evoked=self.settings.subtract_evoked,
+            periods=self.settings.periods(),
         )
 
     def ieeg_network_measure(self, subject: str, measure: Measure, batch: str) -> MeasureJob:
@@ -82,6 +95,7 @@ class Plan(AnalysisPlan[IeegNetwork]):
             measure=measure,
             bands=by_start(self.settings.bands),
             model=(Model() if measure == "plv" else self.settings.dtf).parameters(),
+            periods=self.settings.periods(),
             kind=self.settings.surrogates.kind,
             numbers=numbers_in(batch),
             seed=seed_for(self.seed, "ieeg_network", "surrogates", self.subjects[subject]),
@@ -97,6 +111,15 @@ class Plan(AnalysisPlan[IeegNetwork]):
             shared_contacts=self.settings.shared_contacts,
         )
 
+    def ieeg_network_lagged(self, subject: str) -> LaggedJob:
+        """Test one patient's imaginary cross-spectra for a change."""
+        return LaggedJob(
+            periods=self.settings.periods(),
+            bands=sorted(self.settings.bands.values()),
+            shared_contacts=self.settings.shared_contacts,
+            seed=seed_for(self.seed, "ieeg_network", "lagged", self.subjects[subject]),
+        )
+
     def ieeg_network_links(self) -> LinksJob:
         """Test the links over the patients."""
         return LinksJob(
@@ -108,6 +131,10 @@ class Plan(AnalysisPlan[IeegNetwork]):
             on_unusable=self.dataset.settings.on_unusable,
             seed=seed_for(self.seed, "ieeg_network", "test"),
         )
+
+    def ieeg_network_findings(self) -> FindingsJob:
+        """Check each significant link, and state it as a finding."""
+        return FindingsJob(self.ieeg_network_links(), self.settings.periods(), self.settings.checks)
 
     def ieeg_network_section(self) -> SectionJob[IeegNetwork]:
         """Draw the figures and write the section of the report."""

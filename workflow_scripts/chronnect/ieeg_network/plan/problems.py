@@ -64,12 +64,27 @@ def problems_with_headers(
 def _problem_without_baseline(plan: AnalysisPlan[IeegNetwork], survey: Survey) -> Problem | None:
     for header in survey.headers:
         assert header.window is not None
-        if min(-header.window[0], header.window[1]) < _LEAST_PERIOD_SECONDS:
+        (start, stop), slack = header.window, 1.01 / header.sfreq
+        epochs = f"the epochs of {header.recording.file} run from {start:.3g} to {stop:.3g} s"
+        defaults = {"baseline": (start, min(0, stop)), "response": (max(0, start), stop)}
+        chosen = {"baseline": plan.settings.baseline, "response": plan.settings.response}
+        for name, period in chosen.items():
+            first, last = period or defaults[name]
+            if (
+                start - slack <= first <= last - _LEAST_PERIOD_SECONDS + 1e-9
+                and last <= stop + slack
+            ):
+                continue
+            if period:
+                message = (
+                    f"The {name} must last {_LEAST_PERIOD_SECONDS:g} s or more and lie within the "
+                    f"epochs, but {epochs}. Times are in seconds."
+                )
+                return Problem(message, (*plan.key, name))
             message = (
                 f"The analysis '{plan.name}' sets the time after the stimulus against a baseline "
-                f"before it, but the epochs of {header.recording.file} run from "
-                f"{header.window[0]:.3g} to {header.window[1]:.3g} s. Cut them anew, as [-0.2, "
-                "0.8]."
+                f"before it, but {epochs}. Cut them anew, as [-0.2, 0.8], or choose its `baseline` "
+                "and `response`."
             )
             return Problem(message, (*plan.dataset.key, "epochs"))
     return None
@@ -89,8 +104,9 @@ def _exclusion_reason(
     times = np.arange(start + 1, stop + 1) / slowest.sfreq
     # How many channels respond is not known yet, and it may be as few as two.
     sizes = sum(counts), 2 if settings.responsive else channels
+    model = settings.dtf.parameters()
     reasons = (
-        Meter(measure, [], times, slowest.sfreq, settings.dtf.parameters()).exclusion_reason(*sizes)
+        Meter(measure, [], times, slowest.sfreq, model, settings.periods()).exclusion_reason(*sizes)
         for measure in settings.measures
     )
     return next(filter(None, reasons), None)

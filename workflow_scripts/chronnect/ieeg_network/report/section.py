@@ -7,6 +7,7 @@ import numpy as np
 
 from chronnect.ieeg_network.compute.links import LinkRow
 from chronnect.ieeg_network.report import figures, text
+from chronnect.ieeg_network.report.findings import compared
 from chronnect.ieeg_network.settings import IeegNetwork
 from chronnect.ieeg_network.steps.details import PoolDetails
 from chronnect.ieeg_network.steps.links import ChannelRow
@@ -41,7 +42,8 @@ def describe_analysis(
     network = gallery.add(
         "network",
         figures.network_figure(links, rois, settings),
-        "Links that are stronger after the stimulus than before. A ring is a link within a "
+        f"Links that are stronger {compared(settings.periods())}, whatever their verdict. "
+        "A ring is a link within a "
         "region. Regions without even a grey line are not covered by any patient, so nothing is "
         "known of them.",
     )
@@ -58,7 +60,7 @@ def describe_analysis(
         Part("Methods", [text.methods(settings, pools)]),
     ]
     patients = counted(len({row.subject for row in channels}), "patient")
-    findings = text.findings(settings, links, decreases)
+    findings = text.absences(settings, links + decreases)
     cautions = text.cautions(settings, links, pools)
     return Section(
         job.name, f"Intracranial network, {patients}", list(findings), list(cautions), parts

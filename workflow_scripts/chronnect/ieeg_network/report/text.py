@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from chronnect.ieeg_network.compute.links import LinkRow
 from chronnect.ieeg_network.report.figures import link_name
+from chronnect.ieeg_network.report.findings import compared
 from chronnect.ieeg_network.settings import IeegNetwork
 from chronnect.ieeg_network.steps.details import Pool
 from chronnect.ieeg_network.steps.pools import band_names
@@ -12,10 +13,11 @@ from chronnect.study.problems import counted, listed
 HOW_TO_READ = [
     "No patient has every region implanted, so links are measured between each patient's channels "
     "and pooled by pair of regions. A link's strength is how much more often its channels are "
-    "coupled beyond their surrogates after the stimulus than before it.",
-    "A link that does not change with the stimulus is not found, however strong. A response that "
-    "both regions share also locks their phases, unless `subtract_evoked` is set. A direction is "
-    "one of prediction: a region that was not recorded may drive both ends.",
+    "coupled beyond their surrogates in the response than in the baseline.",
+    "A link that does not change with the stimulus is not found, however strong. Evoked responses, "
+    "a shared reference and changes of power make links significant too, so read each one's "
+    "verdict in the summary. A direction is one of prediction: a region that was not recorded may "
+    "drive both ends.",
 ]
 
 _NAMES = {
@@ -25,19 +27,19 @@ _NAMES = {
 }
 
 
-def findings(
-    settings: IeegNetwork, increases: Sequence[LinkRow], decreases: Sequence[LinkRow]
-) -> Iterator[str]:
-    """A sentence for each measure's increases, and one for its decreases if it has any."""
+def absences(settings: IeegNetwork, links: Sequence[LinkRow]) -> Iterator[str]:
+    """What each measure did not find, among its increases and decreases."""
     for measure in settings.measures:
-        for rows, verb in (increases, "rises"), (decreases, "falls"):
-            found = [row for row in rows if row.measure == measure and row.significant]
-            described = (f"{link_name(row)} (corrected p = {row.p_corrected:.2g})" for row in found)
-            if found or rows is increases:
-                yield (
-                    f"{measure.upper()} {verb} after the stimulus: "
-                    f"{listed(described) or 'in no link'}."
-                )
+        own = [row for row in links if row.measure == measure and row.covered]
+        found = {link_name(row) for row in own if row.significant}
+        if rest := {link_name(row): row.n_subjects for row in own if link_name(row) not in found}:
+            fewest, most = min(rest.values()), max(rest.values())
+            patients = f"{fewest} to " * (fewest < most) + counted(most, "patient")
+            yield (
+                f"{measure.upper()} did not change significantly in these links: {listed(rest)}. "
+                "With "
+                f"{patients} to a link, a weak change is easily missed."
+            )
 
 
 def cautions(
@@ -71,13 +73,9 @@ def cautions(
         )
     if settings.surrogates.kind == "baseline":
         yield (
-            "Surrogates of the baseline, as published, find PLV links in stationary data far more "
-            "often than 5% of the time."
-        )
-    if settings.dtf.model == "filtered" and settings.measures != ["plv"]:
-        yield (
-            "Models of filtered bands, as published, often report a one-way link in both "
-            "directions."
+            "Surrogates of the baseline find links in stationary data far more often than 5% of "
+            "the time. The paper does not say how they reach an epoch's length; here, independent "
+            "ones are joined."
         )
 
 
@@ -123,7 +121,9 @@ def _measuring(settings: IeegNetwork, pools: Sequence[Pool]) -> Iterator[str]:
     else:
         yield "Unlike in that paper, channels were not selected by their response."
     yield f"Patients needed channels in {counted(settings.min_regions, 'region')} (the paper: 2)."
-    evoked = "had their average response subtracted, " if settings.subtract_evoked else ""
+    evoked = (
+        "had each condition's average response subtracted, " if settings.subtract_evoked else ""
+    )
     yield (
         f"Channels {evoked}were divided by their baseline's standard deviation, and were "
         "differenced."
@@ -156,14 +156,26 @@ def _testing(settings: IeegNetwork) -> Iterator[str]:
     origin = (
         "the whole epoch (the paper: the baseline)"
         if settings.surrogates.kind == "epoch"
-        else "the baseline"
+        else "the baseline, joined to the epoch's length (our reading of the paper)"
     )
     yield (
         f"Each patient had {settings.surrogates.count} multivariate Fourier surrogates of "
         f"{origin}. A value counted if it exceeded {100 * settings.percentile:g}% of the pool of "
-        "the data and its surrogates (the paper: the surrogates alone). A link's strength, the "
-        "share that counted after the stimulus minus that before, was tested against "
+        "the data and its surrogates (the paper: the surrogates alone). A link's strength, how "
+        f"much larger the share that counted was {compared(settings.periods())}, was tested "
+        "against "
         f"{settings.draws:,} draws of one member of each patient's pool, with Hochberg's "
         f"correction over each measure's covered links, at {settings.alpha:g}. Increases and "
         "decreases were two one-sided families, each at that level."
     )
+    if settings.checks:
+        yield (
+            "Beyond the paper, a significant link was called robust if it stayed significant "
+            "without correction whichever patient was left out, and if the imaginary "
+            "cross-spectrum changed the same way once the evoked responses were subtracted "
+            "(Hann windows "
+            "of up to 0.25 s, 199 sign flips of trials, Stouffer's sum over patients), under each "
+            "of four normalisations by the channels' power and with Hochberg's correction over "
+            "the significant links. A directed link also had to agree with the phase slope of that "
+            "change."
+        )

@@ -8,7 +8,7 @@ from chronnect.results.subjects import SubjectDetails
 from chronnect.study.headers import Site
 
 
-class PatientDetails(SubjectDetails, frozen=True):
+class PatientDetails(SubjectDetails, frozen=True, kw_only=True):
     """The details of a patient's signals."""
 
     uncovered: str | None
@@ -16,6 +16,12 @@ class PatientDetails(SubjectDetails, frozen=True):
     sites: dict[str, Site]
     sfreq: float
     is_oversampled: bool
+
+    conditions: list[str] = []
+
+    def are_apart(self, first: str, second: str) -> bool:
+        """Whether two channels have no contact in common."""
+        return not set(self.sites[first]["contacts"]) & set(self.sites[second]["contacts"])
 
 
 class BatchDetails(Struct, frozen=True):
@@ -27,7 +33,7 @@ class BatchDetails(Struct, frozen=True):
     """The channels that the model leaves out, each being a sum of others."""
 
 
-class PoolDetails(PatientDetails, frozen=True):
+class PoolDetails(PatientDetails, frozen=True, kw_only=True):
     """The details of a patient's tally of one measure."""
 
     measure: Measure

@@ -6,6 +6,7 @@ import numpy as np
 
 from chronnect.ieeg_network.compute.autoregression import independent_channels
 from chronnect.ieeg_network.compute.measures import Meter, channel_pairs, octaves, pool_members
+from chronnect.ieeg_network.compute.periods import sides_of
 from chronnect.ieeg_network.plan.jobs import MeasureJob
 from chronnect.ieeg_network.steps.details import BatchDetails, PatientDetails
 from chronnect.results.arrays import (
@@ -24,7 +25,9 @@ def save_batch(path: str | Path, signals_file: str, job: MeasureJob) -> None:
     patient = load_stored(signals_file, PatientDetails)
     signals, sfreq = patient["signals"], patient.details.sfreq
     bands = job.bands or octaves(sfreq)
-    meter = Meter(job.measure, [edges for _, edges in bands], patient["time"], sfreq, job.model)
+    meter = Meter(
+        job.measure, [edges for _, edges in bands], patient["time"], sfreq, job.model, job.periods
+    )
     reason = meter.exclusion_reason(*signals.shape[:2]) if signals.size else None
     if reason or not signals.size:
         save_arrays(path, {}, {}, BatchDetails(reason, is_empty=True))
@@ -35,7 +38,7 @@ def save_batch(path: str | Path, signals_file: str, job: MeasureJob) -> None:
         else np.array(independent_channels(signals))
     )
     sources, targets = channel_pairs(meter.measure, len(kept)).T
-    times, is_baseline = meter.result_times()
+    times, sides = meter.result_times()
     coordinates = {
         "member": Variable(("member",), job.numbers),
         "band": labels("band", [name for name, _ in bands]),
@@ -43,9 +46,11 @@ def save_batch(path: str | Path, signals_file: str, job: MeasureJob) -> None:
         "source": labels("pair", patient["channel"][kept[sources]]),
         "target": labels("pair", patient["channel"][kept[targets]]),
         "time": Variable(("time",), times, "s"),
-        "is_baseline": Variable(("time",), is_baseline.astype(np.int8)),
+        "is_baseline": Variable(("time",), sides.baseline.astype(np.int8)),
+        "is_response": Variable(("time",), sides.response.astype(np.int8)),
     }
-    members = pool_members(signals[:, kept], patient["time"], job.kind, job.seed, job.numbers)
+    is_baseline = sides_of(job.periods, patient["time"]).baseline
+    members = pool_members(signals[:, kept], is_baseline, job.kind, job.seed, job.numbers)
     with creating(path) as file:
         add_variables(file, {}, coordinates)
         values = file.create_variable("value", ("member", "band", "pair", "time"), "f4")

@@ -8,6 +8,7 @@ import numpy as np
 from msgspec.structs import asdict, replace
 
 from chronnect.ieeg_network.compute.parameters import Link, Measure
+from chronnect.ieeg_network.compute.periods import Sides
 from chronnect.ieeg_network.compute.tallies import Tally, tally
 from chronnect.ieeg_network.plan.jobs import PoolJob
 from chronnect.ieeg_network.steps.details import BatchDetails, PatientDetails, Pool, PoolDetails
@@ -23,7 +24,8 @@ from chronnect.results.arrays import (
 
 def save_pool(path: str | Path, signals_file: str, batches: Sequence[str], job: PoolJob) -> None:
     """Write a patient's tally of one measure."""
-    axes = load_arrays(batches[0], only=["band", "low", "source", "target", "time", "is_baseline"])
+    names = ["band", "low", "source", "target", "time", "is_baseline", "is_response"]
+    axes = load_arrays(batches[0], only=names)
     details = _details(signals_file, load_details(batches[0], BatchDetails), job.measure)
     if details.is_empty:
         save_arrays(path, {}, {}, details)
@@ -33,9 +35,8 @@ def save_pool(path: str | Path, signals_file: str, batches: Sequence[str], job: 
         return np.concatenate([_read(file, band, pairs) for file in batches])
 
     links = [_link(pair, details, job) for pair in zip(axes["source"], axes["target"], strict=True)]
-    found = tally(
-        read, (job.members, len(axes["band"])), links, axes["is_baseline"] > 0, job.percentile
-    )
+    sides = Sides(axes["is_baseline"] > 0, axes["is_response"] > 0)
+    found = tally(read, (job.members, len(axes["band"])), links, sides, job.percentile)
     variables = {
         "pairs": Variable(("link",), found.pairs),
         "strength": Variable(("member", "link"), found.strengths, "1"),
@@ -80,8 +81,7 @@ def _read(path: str, band: int, pairs: slice) -> np.ndarray:
 
 
 def _link(pair: tuple[str, str], patient: PoolDetails, job: PoolJob) -> Link | None:
-    first, second = (set(patient.sites[channel]["contacts"]) for channel in pair)
-    if first & second and not job.shared_contacts:
+    if not (job.shared_contacts or patient.are_apart(*pair)):
         return None
     regions = [patient.regions[channel] for channel in pair]
     source, target = sorted(regions, key=job.rois.index) if job.measure == "plv" else regions

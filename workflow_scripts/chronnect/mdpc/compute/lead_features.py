@@ -1,6 +1,5 @@
 """One subject's regions as the lead map takes them, and the maps between two of them."""
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -15,8 +14,7 @@ from chronnect.mdpc.compute.lead import (
     principal_components,
     whitening_gains,
 )
-
-_LEAST_OF_AN_EVENT = 4
+from chronnect.stats.evoked import kinds_of
 
 
 class LeadFeatures(NamedTuple):
@@ -48,16 +46,10 @@ class LeadMaps(NamedTuple):
 
 
 def series_of(conditions: Sequence[str], events: Sequence[str]) -> list[Block]:
-    """Sort one recording's trials into the series within which successive ones are subtracted.
-
-    A series has one condition and one event. Events too rare for a series share one.
-    """
-    kinds = list(zip(conditions, events, strict=True))
-    counts, series = Counter(kinds), dict[tuple[str, str | None], list[int]]()
-    for trial, (condition, event) in enumerate(kinds):
-        is_common = counts[condition, event] >= _LEAST_OF_AN_EVENT
-        series.setdefault((condition, event if is_common else None), []).append(trial)
-    return [Block(condition, trials) for (condition, _), trials in series.items()]
+    """Sort one recording's trials into the series within which successive ones are subtracted."""
+    kinds = kinds_of(conditions, events)
+    members = (np.flatnonzero(kinds == kind).tolist() for kind in np.unique(kinds))
+    return [Block(conditions[trials[0]], trials) for trials in members]
 
 
 def segment_series(condition: str, onsets: np.ndarray, step: float, length: float) -> list[Block]:

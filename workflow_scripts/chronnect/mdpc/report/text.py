@@ -60,7 +60,9 @@ def absences(results: Results) -> Iterator[str]:
             what = f"{_tested(results, test, effect)} {'lead' if is_lead else 'explained variance'}"
             pairs = {outcome.pair for outcome in outcomes}
             where = (
-                f" in any of {len(pairs)} pairs" if len(pairs) > 1 else f" for {in_words(*pairs)}"
+                f" in any of {len(pairs)} pairs"
+                if len(pairs) > 1
+                else f" for {in_words(min(pairs))}"
             )
             yield nothing_found(what, sizes, least, results.settings.alpha, where)
 

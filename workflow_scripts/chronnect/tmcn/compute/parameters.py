@@ -2,6 +2,10 @@
 
 from msgspec import Struct
 
+EVOKED_ALPHA = 0.05
+NEW_SOURCE_CHANCE = 0.05
+"""Of a subject being called `recruitment`. Raise it if any of validation's nulls gives more."""
+
 
 class Repeats(Struct, frozen=True):
     """The random splits of a subject's trials, and the level of the test within each."""

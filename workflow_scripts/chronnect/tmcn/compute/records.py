@@ -20,6 +20,12 @@ class Interval(Struct, frozen=True, kw_only=True):
     share_recruitment: float
 
 
+class EvokedInterval(Interval, frozen=True, kw_only=True):
+    """A cluster of the evoked test. Its repeats are bootstrap samples, and splits for its kind."""
+
+    p_corrected: float
+
+
 class FirstInterval(Struct, frozen=True, kw_only=True):
     """The first interval of one repeat."""
 
@@ -56,6 +62,12 @@ class Cell(Struct, frozen=True, kw_only=True):
 
 class IntervalRow(Interval, frozen=True):
     """A row of intervals.tsv."""
+
+    subject: str
+
+
+class EvokedRow(EvokedInterval, frozen=True):
+    """A row of intervals_evoked.tsv."""
 
     subject: str
 

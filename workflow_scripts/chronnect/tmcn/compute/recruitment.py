@@ -1,54 +1,71 @@
-"""Whether an interval holds a new source, or only a change of gain or of noise."""
+"""Whether an interval holds a new source, or only a change of gain, of timing or of noise."""
 
 from collections.abc import Sequence
 
 import numpy as np
+from scipy import linalg
 
-from chronnect.tmcn.compute.fit import Components, Split, Trials
+from chronnect.tmcn.compute.fit import Split, Trials
 
 _PERMUTATIONS, _LEVEL = 500, 0.01
-_VISIBLE_STANDARD_ERRORS = 3
+_VISIBLE_STANDARD_ERRORS, _ROUNDING = 3, 1e-6
 
 
 def is_new_source(
-    trials: Trials,
-    split: Split,
-    windows: Sequence[slice],
-    interval: slice,
-    rng: np.random.Generator,
+    trials: Trials, split: Split, known: np.ndarray, interval: slice, rng: np.random.Generator
 ) -> bool:
-    """Whether the task has more of its evoked power outside the control's signal."""
-    total, inside = np.zeros((2, len(split.compared), len(split.compared)))
-    for window in windows:
-        if (start := max(window.start, interval.start)) < (stop := min(window.stop, interval.stop)):
-            data = trials.data[start:stop].swapaxes(0, 1)[split.compared]
-            for gram, values in (
-                (total, data),
-                (inside, data @ _signal_components(trials, window, split).T),
-            ):
-                flat = values.reshape(len(values), -1)
-                gram += flat @ flat.T
+    """Whether the task has more of its evoked power outside the `known` components."""
+    data = trials.data[interval].swapaxes(0, 1)[split.compared]
+    total, inside = (_gram(values) for values in (data, data @ known.T))
     is_task = np.tile(np.arange(len(total)) >= len(total) // 2, (_PERMUTATIONS, 1))
     is_task[1:] = rng.permuted(is_task[1:], axis=1)
-    # A control without a visible response has no share to compare, so the power itself is.
-    count = len(total) // 2
-    outside = _share_outside if _is_visible(inside[:count, :count]) else _power_outside
-    excess = outside(total, inside, is_task) - outside(total, inside, ~is_task)
-    return bool(excess[0] > 0 and np.mean(excess >= excess[0] - 1e-12) <= _LEVEL)
+    groups = np.array([is_task, ~is_task], float)
+    outside = _evoked_power(total - inside, groups)
+    # A task with hardly any response has any share, so there must also be more of that power.
+    if not _is_larger(outside):
+        return False
+    # A control without a visible response has no share to compare.
+    if not _is_visible(inside[: len(total) // 2, : len(total) // 2]):
+        return True
+    whole = _evoked_power(total, groups)
+    return _is_larger(outside / np.where(whole > 0, whole, np.inf))
 
 
-def _signal_components(trials: Trials, window: slice, split: Split) -> np.ndarray:
-    """Those of each control's average that are stronger than any of its plus-minus average."""
+def signal_components(trials: Trials, controls: Sequence[np.ndarray]) -> np.ndarray:
+    """Those of each control's average that are stronger than any of its plus-minus average.
+
+    They are of the whole epoch: against a window's own, a source that only comes later looks new.
+    """
     bases = []
-    for half in split.halves:
-        pairs = len(half) // 2
+    for control in controls:
+        pairs = len(control) // 2
         average, plus, minus = trials.averages(
-            window, [half, half[:pairs], half[pairs : 2 * pairs]]
+            slice(None), [control, control[:pairs], control[pairs : 2 * pairs]]
         )
-        noise = Components((plus - minus) * np.sqrt(pairs / (2 * len(half)))).powers[0]
-        components = Components(average)
-        bases.append(components.first(int((components.powers > noise).sum())))
+        noise = strongest_power((plus - minus) * np.sqrt(pairs / (2 * len(control))))
+        bases.append(components_above(average, noise))
     return np.linalg.qr(np.concatenate(bases).T)[0].T.astype(np.float32)
+
+
+def strongest_power(average: np.ndarray) -> float:
+    """That of the first component of (times, channels)."""
+    gram = average.T @ average if len(average) > average.shape[1] else average @ average.T
+    return float(linalg.eigvalsh(gram, subset_by_index=[len(gram) - 1] * 2, check_finite=False)[0])
+
+
+def components_above(average: np.ndarray, power: float) -> np.ndarray:
+    """(components, channels): the few that are stronger, without the cost of the rest."""
+    is_long = len(average) > average.shape[1]
+    gram = average.T @ average if is_long else average @ average.T
+    # Without noise, rounding errors must not count as components.
+    least = max(power, _ROUNDING * float(gram.trace()), 1e-30)
+    powers, axes = linalg.eigh(gram, subset_by_value=(least, np.inf), check_finite=False)
+    return axes.T if is_long else axes.T @ average / np.sqrt(powers[:, None])
+
+
+def _gram(values: np.ndarray) -> np.ndarray:
+    flat = values.reshape(len(values), -1)
+    return (flat @ flat.T).astype(float)
 
 
 def _is_visible(gram: np.ndarray) -> bool:
@@ -58,13 +75,10 @@ def _is_visible(gram: np.ndarray) -> bool:
 
 def _evoked_power(gram: np.ndarray, members: np.ndarray) -> np.ndarray:
     """In products of different trials the noise cancels."""
-    return (members @ gram * members).sum(axis=1) - members @ gram.diagonal()
+    return np.einsum("gpn,gpn->gp", members @ gram, members) - members @ gram.diagonal()
 
 
-def _power_outside(total: np.ndarray, inside: np.ndarray, members: np.ndarray) -> np.ndarray:
-    return _evoked_power(total - inside, members)
-
-
-def _share_outside(total: np.ndarray, inside: np.ndarray, members: np.ndarray) -> np.ndarray:
-    whole = _evoked_power(total, members)
-    return _power_outside(total, inside, members) / np.where(whole > 0, whole, np.inf)
+def _is_larger(values: np.ndarray) -> bool:
+    """Whether the task's exceeds the control's, in (task and control, relabellings)."""
+    excess = values[0] - values[1]
+    return bool(excess[0] > 0 and np.mean(excess >= excess[0] - 1e-12) <= _LEVEL)

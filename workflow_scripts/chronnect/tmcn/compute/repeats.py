@@ -12,7 +12,7 @@ from chronnect.tmcn.compute.fit import Components, Trials, fits, subspace
 from chronnect.tmcn.compute.intervals import MEASURES, Measures, compare, find_intervals, measures
 from chronnect.tmcn.compute.parameters import Repeats
 from chronnect.tmcn.compute.records import Cell, FirstInterval, Interval, WindowSubspaces
-from chronnect.tmcn.compute.recruitment import is_new_source
+from chronnect.tmcn.compute.recruitment import is_new_source, signal_components
 
 _PERCENTILES = 2.5, 97.5
 
@@ -33,7 +33,7 @@ class Outcome(NamedTuple):
 
 def analyse(trials: Trials, window: float, threshold: float, repeats: Repeats) -> Outcome:
     """The times that lie in an interval in over half of the repeats."""
-    windows, found, firsts = trials.windows(window), [], []
+    found, firsts = [], []
     sums = np.zeros((2, 2, len(trials.data)))
     for repeat, (split, (fit,)) in enumerate(
         fits(trials, window, [threshold], repeats.count, repeats.seed)
@@ -49,9 +49,10 @@ def analyse(trials: Trials, window: float, threshold: float, repeats: Repeats) -
             )
             for interval in intervals[:1]
         ]
+        lower = [own for own in intervals if curves.task[own].mean() < curves.control[own].mean()]
+        known = signal_components(trials, split.halves) if lower else np.empty(0)
         for interval in intervals:
-            is_lower = curves.task[interval].mean() < curves.control[interval].mean()
-            is_new = bool(is_lower) and is_new_source(trials, split, windows, interval, rng)
+            is_new = interval in lower and is_new_source(trials, split, known, interval, rng)
             found.append((repeat, interval, is_new))
     (fit, error) = sums / repeats.count
     share = np.zeros(len(trials.data))

@@ -2,7 +2,7 @@
 
 from msgspec import Struct
 
-from chronnect.study.jobs import SubjectRecordings
+from chronnect.study.jobs import RunLabels, SubjectRecordings
 from chronnect.tmcn.compute.parameters import Repeats
 
 
@@ -22,6 +22,12 @@ class IntervalsJob(Struct, frozen=True):
     threshold: float
     """A share of the power; or, from 1 on, a number of components."""
     repeats: Repeats
+
+
+class EvokedJob(Struct, frozen=True):
+    """Test one subject's averages."""
+
+    seed: int
 
 
 class SensitivityJob(Struct, frozen=True):
@@ -48,3 +54,13 @@ class PowerMapsJob(Struct, frozen=True):
     subjects: list[str]
     bands: list[str]
     seed: int
+
+
+class FindingsJob(Struct, frozen=True):
+    """Count the subjects whose response differs, and state that as a finding."""
+
+    name: str
+    control: list[str]
+    task: str
+    runs: dict[str, RunLabels]
+    checks: bool

@@ -12,6 +12,8 @@ from chronnect.tmcn.compute.parameters import Repeats
 from chronnect.tmcn.plan import problems
 from chronnect.tmcn.plan.jobs import (
     BeamformerJob,
+    EvokedJob,
+    FindingsJob,
     IntervalsJob,
     PowerMapsJob,
     SensitivityJob,
@@ -52,11 +54,11 @@ class Plan(AnalysisPlan[Tmcn]):
 
     def public_files(self) -> list[str]:
         """The intervals, and the sensitivity table if it is asked for."""
-        return ["intervals.tsv", *["sensitivity.tsv"] * bool(self.windows)]
+        return ["intervals.tsv", "intervals_evoked.tsv", *["sensitivity.tsv"] * bool(self.windows)]
 
     def job_count(self) -> int:
         """The subjects' jobs."""
-        return len(self.subjects) * (3 + len(self.windows))
+        return len(self.subjects) * (4 + len(self.windows))
 
     def problems(self) -> Iterator[Problem]:
         """Settings that contradict each other or the dataset."""
@@ -77,6 +79,10 @@ class Plan(AnalysisPlan[Tmcn]):
         """Find one subject's intervals."""
         threshold = self.settings.components or self.settings.threshold
         return IntervalsJob(self.settings.window, threshold, self._repeats(subject))
+
+    def tmcn_evoked(self, subject: str) -> EvokedJob:
+        """Test one subject's averages."""
+        return EvokedJob(self._repeats(subject).seed)
 
     def tmcn_sensitivity(self, subject: str, window: str) -> SensitivityJob:
         """Find one subject's first interval for one window and every threshold."""
@@ -110,6 +116,13 @@ class Plan(AnalysisPlan[Tmcn]):
             subjects=list(self.subjects.values()),
             bands=[name for name, _ in by_start(self.settings.beamformer.bands)],
             seed=seed_for(self.seed, "tmcn", "power"),
+        )
+
+    def tmcn_findings(self) -> FindingsJob:
+        """Count the subjects whose response differs, and state that as a finding."""
+        settings = self.settings
+        return FindingsJob(
+            self.name, sorted(settings.control), settings.task, self.run_labels(), settings.checks
         )
 
     def tmcn_section(self) -> SectionJob[Tmcn]:

@@ -16,10 +16,10 @@ from chronnect.results.figures import DECREASE, INCREASE, NEUTRAL, sensor_unit, 
 from chronnect.results.scalp import draw_topography
 from chronnect.stats.means import finite_mean
 from chronnect.tmcn.compute.intervals import MEASURES
-from chronnect.tmcn.compute.records import CellRow, IntervalRow, RepeatRow
+from chronnect.tmcn.compute.records import CellRow, EvokedRow, IntervalRow, RepeatRow
 from chronnect.tmcn.steps.details import FitDetails
 
-_KINDS = {"recruitment": "#009E73", "modulation": "#E69F00"}
+KIND_COLOURS = {"recruitment": "#009E73", "modulation": "#E69F00"}
 _LABELS = {
     "onset": "Onset (s)",
     "offset": "Offset (s)",
@@ -28,21 +28,29 @@ _LABELS = {
 }
 
 
-def _kind_keys(alpha: float = 1) -> list[Patch]:
+def shown_type(arrays: Arrays) -> str:
+    """The one type of sensor that figures show."""
+    types = arrays["channel_type"]
+    return next(str(name) for name in ("mag", "eeg", types[0]) if name in types)
+
+
+def kind_keys(alpha: float = 1) -> list[Patch]:
+    """A legend's entries for the two kinds of interval."""
     return [
-        Patch(color=colour, alpha=alpha, label=kind.capitalize()) for kind, colour in _KINDS.items()
+        Patch(color=colour, alpha=alpha, label=kind.capitalize())
+        for kind, colour in KIND_COLOURS.items()
     ]
 
 
 def timeline_figure(
-    subjects: Sequence[str], intervals: Sequence[IntervalRow], end: float
+    subjects: Sequence[str], intervals: Sequence[IntervalRow | EvokedRow], end: float
 ) -> Figure:
     """Every subject's intervals."""
     figure = Figure(figsize=(7, min(9, 1.1 + 0.2 * len(subjects))))
     axes, is_named = figure.subplots(), len(subjects) <= 40
     for row in intervals:
         place = subjects.index(row.subject)
-        axes.barh(place, row.offset - row.onset, 0.7, row.onset, color=_KINDS[row.kind])
+        axes.barh(place, row.offset - row.onset, 0.7, row.onset, color=KIND_COLOURS[row.kind])
         axes.plot([row.onset_low, row.onset_high], [place] * 2, color="k", linewidth=0.8)
     for place, name in enumerate(subjects if is_named else []):
         if all(row.subject != name for row in intervals):
@@ -52,7 +60,7 @@ def timeline_figure(
     if is_named:
         axes.set_yticks(range(len(subjects)), [shortened(name) for name in subjects])
     axes.set(xlim=(0, end), ylim=(len(subjects) - 0.5, -0.5), xlabel="Time (s)", ylabel="Subject")
-    figure.legend(handles=_kind_keys(), loc="outside upper center", ncols=2)
+    figure.legend(handles=kind_keys(), loc="outside upper center", ncols=2)
     return figure
 
 
@@ -76,22 +84,18 @@ def _draw_fits(axes: Axes, outcome: Stored[FitDetails], names: Sequence[str]) ->
             times, fit - 1.96 * error, fit + 1.96 * error, color=colour, alpha=0.2, linewidth=0
         )
     for row in details.intervals:
-        axes.axvspan(row.onset, row.offset, color=_KINDS[row.kind], alpha=0.25, linewidth=0)
+        axes.axvspan(row.onset, row.offset, color=KIND_COLOURS[row.kind], alpha=0.25, linewidth=0)
     for window in details.windows[1:]:
         axes.axvline(window.start, color="0.6", linewidth=0.5, linestyle=":")
     axes.set(xlabel="Time (s)", ylabel="Goodness of fit", xlim=times[[0, -1]])
     axes.legend(
-        handles=[*axes.lines[:2], *_kind_keys(0.25)], loc="upper left", bbox_to_anchor=(1, 1)
+        handles=[*axes.lines[:2], *kind_keys(0.25)], loc="upper left", bbox_to_anchor=(1, 1)
     )
 
 
 def _draw_responses(panel: SubFigure, outcome: Stored[FitDetails], names: Sequence[str]) -> None:
     times = outcome["time"]
-    kind = next(
-        name
-        for name in ("mag", "eeg", outcome["channel_type"][0])
-        if name in outcome["channel_type"]
-    )
+    kind = shown_type(outcome.arrays)
     factor, unit = sensor_unit(kind)
     shown = outcome["channel_type"] == kind
     placed = shown & np.isfinite(outcome["position"][:, 0])

@@ -1,6 +1,7 @@
 """An analysis's section of the report."""
 
 from collections.abc import Mapping, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -12,10 +13,23 @@ from chronnect.results.tables import load_table
 from chronnect.study.jobs import SectionJob
 from chronnect.study.names import slug
 from chronnect.study.problems import counted, listed
-from chronnect.tmcn.compute.records import AnovaRow, CellRow, IntervalRow, RepeatRow, WindowRow
+from chronnect.tmcn.compute.records import (
+    AnovaRow,
+    CellRow,
+    EvokedRow,
+    IntervalRow,
+    RepeatRow,
+    WindowRow,
+)
 from chronnect.tmcn.report import figures, text
+from chronnect.tmcn.report.evoked import (
+    components_figure,
+    evoked_figure,
+    grand_average,
+    grand_average_figure,
+)
 from chronnect.tmcn.settings import Tmcn
-from chronnect.tmcn.steps.details import FitDetails
+from chronnect.tmcn.steps.details import EvokedDetails, FitDetails
 
 _MAX_SUBJECTS_DRAWN = 20
 _INTERVALS: Columns[IntervalRow] = {
@@ -27,6 +41,14 @@ _INTERVALS: Columns[IntervalRow] = {
     "Its 95%": lambda row: f"{row.offset_low:.3f} to {row.offset_high:.3f}",
     "Divergence": lambda row: f"{row.divergence:.3f}",
 }
+_EVOKED: Columns[EvokedRow] = {
+    "Subject": lambda row: row.subject,
+    "Kind": lambda row: row.kind,
+    "From (s)": lambda row: f"{row.onset:.3f} ({row.onset_low:.3f} to {row.onset_high:.3f})",
+    "To (s)": lambda row: f"{row.offset:.3f} ({row.offset_low:.3f} to {row.offset_high:.3f})",
+    "p corrected": lambda row: number(row.p_corrected, ".2g"),
+}
+
 _WINDOWS: Columns[WindowRow] = {
     "Subject": lambda row: row.subject,
     "Window (s)": lambda row: f"{row.start:g} to {row.stop:g}",
@@ -47,9 +69,11 @@ class ResultFiles(NamedTuple):
     """The inputs of the rule `tmcn_section`. An optional result's list is empty without it."""
 
     intervals: str
+    evoked_intervals: str
     repeats: str
     windows: str
     subjects: Sequence[str]
+    evoked: Sequence[str]
     sensitivity: Sequence[str]
     anova: Sequence[str]
     power: Sequence[str]
@@ -65,11 +89,14 @@ def describe_analysis(job: SectionJob[Tmcn], files: ResultFiles, gallery: Galler
         if not subject.details.exclusion_reason
     }
     intervals = load_table(files.intervals, IntervalRow)
+    evoked = load_table(files.evoked_intervals, EvokedRow)
     repeats, windows = load_table(files.repeats, RepeatRow), load_table(files.windows, WindowRow)
     end = max(everyone[path]["time"][-1] for path in usable.values())
     angles = "The components that each condition needs, and the principal angles between them"
     parts = [
         Part("How to read this", text.HOW_TO_READ),
+        _evoked(list(usable), evoked, files.evoked, end, gallery),
+        _averages(list(usable.values()), gallery),
         _intervals(list(usable), intervals, repeats, end, gallery),
         _subjects(usable, gallery),
         Part("Subspaces", tables=[table_of(angles, windows, _WINDOWS, 60)], folded=True),
@@ -79,9 +106,60 @@ def describe_analysis(job: SectionJob[Tmcn], files: ResultFiles, gallery: Galler
     parts += [_power(load_arrays(path), gallery) for path in files.power]
     parts.append(Part("Methods", [text.methods(settings)]))
     subtitle = f"Network recruitment, {counted(len(usable), 'subject')}"
-    findings = text.findings(settings, list(usable), intervals)
+    findings = [
+        *text.absences(settings, list(usable), evoked),
+        text.single_trials(list(usable), intervals),
+    ]
     cautions = text.cautions(settings, [subject.details for subject in everyone.values()], end)
-    return Section(job.name, subtitle, list(findings), list(cautions), parts)
+    return Section(job.name, subtitle, findings, list(cautions), parts)
+
+
+def _evoked(
+    subjects: list[str],
+    rows: Sequence[EvokedRow],
+    files: Sequence[str],
+    end: float,
+    gallery: Gallery,
+) -> Part:
+    caption = "When each subject's averages differ. The line is the onset's 95% bootstrap interval."
+    pictures = [
+        gallery.add("timeline_evoked", figures.timeline_figure(subjects, rows, end), caption)
+    ]
+    outcomes = (load_stored(path, EvokedDetails) for path in files)
+    for outcome in islice((own for own in outcomes if own.details.intervals), _MAX_SUBJECTS_DRAWN):
+        caption = (
+            f"Subject {outcome.details.subject}: the distance between the averages, with its "
+            "threshold. Each map is the task's strongest pattern outside the control's components."
+        )
+        pictures.append(
+            gallery.add(f"evoked_{slug(outcome.details.subject)}", evoked_figure(outcome), caption)
+        )
+    caption = "Every cluster, with its edges' 95% bootstrap intervals. The edges are not tested"
+    return Part(
+        "The evoked test",
+        tables=[table_of(caption, rows, _EVOKED, 30)] * bool(rows),
+        pictures=pictures,
+    )
+
+
+def _averages(files: Sequence[str], gallery: Gallery) -> Part:
+    only = ["time", "channel", "channel_type", "position", "evoked"]
+    subjects = [load_stored(path, FitDetails, only=only) for path in files]
+    average = grand_average(subjects)
+    pictures = [
+        gallery.add(
+            "grand_average",
+            grand_average_figure(average),
+            "The mean over subjects: all channels, and those that differ most, which is no test.",
+        ),
+        gallery.add(
+            "components",
+            components_figure(average, subjects),
+            "In each window, the grand averages' first components with their share of the power "
+            "and the angle between them. Below, how many components each subject's control needs.",
+        ),
+    ]
+    return Part("Grand averages", pictures=pictures, folded=True)
 
 
 def _intervals(
@@ -105,7 +183,7 @@ def _intervals(
             gallery.add("first_intervals", figures.distribution_figure(repeats), caption)
         )
     tables = [table_of("Every interval", intervals, _INTERVALS, 30)] if intervals else []
-    return Part("Intervals", tables=tables, pictures=pictures)
+    return Part("The fit of single trials", tables=tables, pictures=pictures)
 
 
 def _subjects(files: Mapping[str, str], gallery: Gallery) -> Part:

@@ -2,21 +2,21 @@
 
 from collections.abc import Iterator, Sequence
 
-import numpy as np
-
+from chronnect.stats.prevalence import is_beyond_chance
 from chronnect.study.problems import counted, listed
-from chronnect.tmcn.compute.records import IntervalRow
+from chronnect.tmcn.compute.parameters import EVOKED_ALPHA, NEW_SOURCE_CHANCE
+from chronnect.tmcn.compute.records import EvokedRow, IntervalRow
 from chronnect.tmcn.settings import Tmcn
 from chronnect.tmcn.steps.details import FitDetails
 
 HOW_TO_READ = [
-    "The control's average spans a few spatial patterns. Goodness of fit is how much of a single "
-    "trial they explain. An interval is a time in which the task's trials fit otherwise than "
-    "held-out control trials.",
-    "A change of gain or of noise also moves the fit: that is modulation. An interval is "
-    "recruitment only if the task fits worse and more of its evoked power lies outside the "
-    "control's patterns. A source too weak to be seen in the control looks new when it grows. "
-    "Each subject is tested alone; there is no group test.",
+    "The evoked test asks, in each subject, when the task's average differs from the control's. "
+    "Such an interval is recruitment if more of the task's evoked power lies outside the control's "
+    "spatial patterns, and otherwise modulation. The summary counts the subjects. A source too "
+    "weak to be seen in the control looks new when it grows, and so does a moved head.",
+    "The paper's own test asks how much of a single trial those patterns explain. It needs "
+    "responses that stand out of single trials, and so is nearly blind in most EEG. A change of "
+    "gain or of noise also moves that fit.",
 ]
 SUBJECT_FIGURES = (
     "Above, each condition's fit, with the 95% band across one repeat's trials; dotted lines part "
@@ -25,26 +25,34 @@ SUBJECT_FIGURES = (
 )
 
 
-def findings(
-    settings: Tmcn, subjects: Sequence[str], intervals: Sequence[IntervalRow]
-) -> Iterator[str]:
-    """A sentence for each kind of interval, and one for the subjects without any."""
-    for kind, claim in (
-        ("recruitment", "recruits a network that its control lacks"),
-        ("modulation", "changes the fit, with no evidence of a new source,"),
-    ):
-        firsts = {row.subject: row for row in intervals[::-1] if row.kind == kind}
-        if firsts:
-            onset, offset = np.median([(row.onset, row.offset) for row in firsts.values()], axis=0)
-            yield (
-                f"'{settings.task}' {claim} in {len(firsts)} of "
-                f"{counted(len(subjects), 'subject')}, first from {onset:.3f} to {offset:.3f} s "
-                "(medians)."
-            )
-        elif kind == "recruitment":
-            yield f"'{settings.task}' was not found to recruit a new network in any subject."
-    if without := [name for name in subjects if all(row.subject != name for row in intervals)]:
-        yield f"No interval was found in {counted(len(without), 'subject')}: {listed(without, 20)}."
+def absences(settings: Tmcn, subjects: Sequence[str], evoked: Sequence[EvokedRow]) -> Iterator[str]:
+    """What the evoked test found if it is no finding."""
+    differing, total = sorted({row.subject for row in evoked}), len(subjects)
+    if not is_beyond_chance(len(differing), total, EVOKED_ALPHA, EVOKED_ALPHA):
+        least = next(
+            count
+            for count in range(1, total + 1)
+            if is_beyond_chance(count, total, EVOKED_ALPHA, EVOKED_ALPHA)
+        )
+        who = f" ({listed(differing, 20)})" * bool(differing)
+        yield (
+            f"The evoked response of '{settings.task}' differs significantly from its control's in "
+            f"{len(differing)} of {counted(total, 'subject')}{who}."
+            + f" To be beyond chance, it would have to in {least}."
+            * (total > 1)
+        )
+
+
+def single_trials(subjects: Sequence[str], intervals: Sequence[IntervalRow]) -> str:
+    """What the paper's own test found."""
+    if not intervals:
+        return "No interval was found in the fit of single trials, which is the paper's own test."
+    new = {row.subject for row in intervals if row.kind == "recruitment"}
+    return (
+        "The fit of single trials, which is the paper's own test and has no verdict, has an "
+        f"interval in {len({row.subject for row in intervals})} of "
+        f"{counted(len(subjects), 'subject')}, and one of recruitment in {len(new)}."
+    )
 
 
 def cautions(settings: Tmcn, subjects: Sequence[FitDetails], end: float) -> Iterator[str]:
@@ -97,12 +105,26 @@ def methods(settings: Tmcn) -> str:
         f"the other half and as many trials of {settings.task} by Student's t.",
         f"An interval began with 50 ms of p < {settings.alpha:g} that reached "
         f"{settings.alpha / 10:g}, ended with 50 ms above it, and is reported where over half of "
-        "the repeats agree (the paper gives each repeat's first).",
+        "the repeats agree.",
         "The paper calls every interval recruitment. Here it was so called only if the task "
         "fitted worse and had a larger share of its evoked power outside the "
-        "control's components above noise (permuting trials, p ≤ 0.01; more such power, where the "
-        "control had no visible response), and otherwise modulation.",
+        "components of the control's whole epoch that exceeded noise (permuting trials, p ≤ 0.01), "
+        "and also more such power, and otherwise modulation.",
+        "The averages were tested too, and gave the findings. Trials were whitened by their noise "
+        "covariance (shrinkage 0.3). The squared distance between the two averages, estimated from "
+        "products of different trials and divided by its noise, entered a cluster-based "
+        "permutation test over time (1,000 "
+        "permutations, cluster-forming threshold at the 95th percentile, cluster mass, p ≤ "
+        f"{EVOKED_ALPHA:g}). A cluster was called recruitment by the evoked power alone, "
+        "in the majority of 21 splits.",
+        "Subjects with a cluster were counted against chance by the binomial test, and their "
+        "prevalence was estimated after Ince et al. (2021, eLife 10:e62461).",
     ]
+    if settings.checks:
+        sentences.append(
+            "Recruitment was called robust if the subjects who showed it exceeded a rate of "
+            f"{NEW_SOURCE_CHANCE:.0%}, which simulations without a new source stayed below."
+        )
     if settings.sensitivity:
         sentences.append(
             "The first interval's measures entered a three-way ANOVA (window, threshold, "

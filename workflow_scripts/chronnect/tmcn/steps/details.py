@@ -3,7 +3,13 @@
 from msgspec import Struct
 
 from chronnect.results.subjects import SubjectDetails
-from chronnect.tmcn.compute.records import CellRow, FirstInterval, Interval, WindowSubspaces
+from chronnect.tmcn.compute.records import (
+    CellRow,
+    EvokedInterval,
+    FirstInterval,
+    Interval,
+    WindowSubspaces,
+)
 
 
 class TrialDetails(SubjectDetails, frozen=True):
@@ -22,6 +28,14 @@ class FitDetails(TrialDetails, frozen=True):
     windows: list[WindowSubspaces] = []
     trials: list[int] = []
     """How many the control has, and the task."""
+
+
+class EvokedDetails(TrialDetails, frozen=True):
+    """The details of a subject's evoked test."""
+
+    intervals: list[EvokedInterval] = []
+    decibels: float = 0
+    """The task's variance between trials over the control's."""
 
 
 class Cells(Struct, frozen=True):

@@ -17,13 +17,14 @@ from chronnect.study.jobs import OnUnusable
 from chronnect.tmcn.compute.records import (
     AnovaRow,
     CellRow,
+    EvokedRow,
     IntervalRow,
     RepeatRow,
     ScheffeRow,
     WindowRow,
 )
 from chronnect.tmcn.plan.jobs import PowerMapsJob
-from chronnect.tmcn.steps.details import Cells, FitDetails
+from chronnect.tmcn.steps.details import Cells, EvokedDetails, FitDetails
 
 _PERMUTATIONS = 2000
 
@@ -32,6 +33,7 @@ class TableFiles(NamedTuple):
     """The outputs of the rule `tmcn_tables`."""
 
     intervals: str
+    evoked_intervals: str
     repeats: str
     windows: str
 
@@ -44,7 +46,9 @@ class AnovaFiles(NamedTuple):
     scheffe: str
 
 
-def save_tables(tables: TableFiles, files: Sequence[str], on_unusable: OnUnusable) -> None:
+def save_tables(
+    tables: TableFiles, files: Sequence[str], evoked_files: Sequence[str], on_unusable: OnUnusable
+) -> None:
     """Stop for unusable subjects, and list the others' intervals, repeats and windows."""
     fits = [load_details(path, FitDetails) for path in files]
     stop_for_excluded(fits, on_unusable)
@@ -52,6 +56,11 @@ def save_tables(tables: TableFiles, files: Sequence[str], on_unusable: OnUnusabl
     repeats = (RepeatRow(fit.subject, **asdict(row)) for fit in fits for row in fit.repeats)
     windows = (WindowRow(fit.subject, **asdict(row)) for fit in fits for row in fit.windows)
     save_table(tables.intervals, IntervalRow, intervals)
+    evoked = (load_details(path, EvokedDetails) for path in evoked_files)
+    rows = (
+        EvokedRow(subject=own.subject, **asdict(row)) for own in evoked for row in own.intervals
+    )
+    save_table(tables.evoked_intervals, EvokedRow, rows)
     save_table(tables.repeats, RepeatRow, repeats)
     save_table(tables.windows, WindowRow, windows)
 

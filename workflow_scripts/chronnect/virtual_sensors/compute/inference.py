@@ -67,16 +67,19 @@ def run_tests(
     is_after = mapper.latencies > 0
     shifts = np.random.default_rng(seed).integers(len(is_after), size=(permutations, len(maps)))
     shifts[0] = 0
-    mean, z, null = _against_rolls(maps, shifts, is_after, is_two_sided=measure == "cc")
-    locked = Outcome(mean, z, _p(np.abs(z) if measure == "cc" else z, null, is_after))
+    is_two_sided = measure == "cc"
+    mean, z, null = _against_rolls(maps, shifts, is_after, is_two_sided)
+    locked = Outcome(mean, z, p_of(np.abs(z) if is_two_sided else z, null, is_after))
     # With the next trial's target, what is left of a map is what merely follows the stimulus.
     maps -= mapper.maps(measure, source, np.roll(target, 1, axis=0))
-    difference, z, null = _against_rolls(maps, shifts, is_after, is_two_sided=False)
-    # A response drowns the shared background, which is a rise wherever that background was
-    # negative.
+    difference, z, null = _against_rolls(maps, shifts, is_after, is_two_sided)
+    # A response drowns the shared background, and so takes the difference towards zero. It must
+    # therefore differ from zero too, and in the same direction.
     variance = np.einsum("tld,tld->ld", maps, maps) / len(maps) - difference**2
-    z = np.minimum(z, difference / np.sqrt(np.maximum(variance, 1e-12) / (len(maps) - 1)))
-    return dict(zip(TESTS, (locked, Outcome(difference, z, _p(z, null, is_after))), strict=True))
+    t = difference / np.sqrt(np.maximum(variance, 1e-12) / (len(maps) - 1))
+    z = np.median([z, t, np.zeros_like(z)], axis=0) if is_two_sided else np.minimum(z, t)
+    specific = Outcome(difference, z, p_of(np.abs(z) if is_two_sided else z, null, is_after))
+    return dict(zip(TESTS, (locked, specific), strict=True))
 
 
 def _against_rolls(
@@ -99,7 +102,8 @@ def _against_rolls(
     return mean, (mean - centre) / spread, (np.concatenate(peaks) / spread).max(axis=1)
 
 
-def _p(z: np.ndarray, null: np.ndarray, is_after: np.ndarray) -> np.ndarray:
+def p_of(z: np.ndarray, null: np.ndarray, is_after: np.ndarray) -> np.ndarray:
+    """Each cell's rank among the `null`, whose first is the data; NaN before the stimulus."""
     beyond = len(null) - 1 - np.searchsorted(np.sort(null[1:]), z)
     return np.where(is_after[:, None], (1 + beyond) / len(null), np.nan)
 

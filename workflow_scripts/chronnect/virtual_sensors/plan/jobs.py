@@ -45,8 +45,25 @@ class InteractionJob(Struct, frozen=True):
     seed: int
 
 
+class PeaksJob(Struct, frozen=True):
+    """Find the one cell that stands for each map of a pair, and test it for cross-talk."""
+
+    interaction: InteractionJob
+    alpha: float
+    checks: bool
+
+
 class TablesJob(Struct, frozen=True):
     """List everyone's sensors and interactions."""
 
     alpha: float
     on_unusable: OnUnusable
+
+
+class FindingsJob(Struct, frozen=True):
+    """Check each significant coupling, and state it as a finding."""
+
+    name: str
+    alpha: float
+    checks: bool
+    seed: int

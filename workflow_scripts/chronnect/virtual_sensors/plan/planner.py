@@ -12,8 +12,10 @@ from chronnect.study.seeds import seed_for
 from chronnect.virtual_sensors.plan import problems
 from chronnect.virtual_sensors.plan.jobs import (
     ClustersJob,
+    FindingsJob,
     Grouping,
     InteractionJob,
+    PeaksJob,
     SensorJob,
     TablesJob,
 )
@@ -46,7 +48,7 @@ class Plan(AnalysisPlan[VirtualSensors]):
 
     def job_count(self) -> int:
         """The subjects' jobs."""
-        return len(self.subjects) * (2 * len(self.sensors) + len(self.pairs))
+        return len(self.subjects) * (2 * len(self.sensors) + 2 * len(self.pairs))
 
     def problems(self) -> Iterator[Problem]:
         """Pairs of sensors that are not defined, and sensors outside the period."""
@@ -83,6 +85,16 @@ class Plan(AnalysisPlan[VirtualSensors]):
             permutations=self.settings.permutations,
             seed=seed_for(self.seed, "virtual_sensors", self.subjects[subject], pair),
         )
+
+    def virtual_sensors_peaks(self, subject: str, pair: str) -> PeaksJob:
+        """Find the one cell that stands for each map of a pair, and test it for cross-talk."""
+        interaction = self.virtual_sensors_interaction(subject, pair)
+        return PeaksJob(interaction, self.settings.alpha, self.settings.checks)
+
+    def virtual_sensors_findings(self) -> FindingsJob:
+        """Check each significant coupling, and state it as a finding."""
+        seed = seed_for(self.seed, "virtual_sensors", "delay")
+        return FindingsJob(self.name, self.settings.alpha, self.settings.checks, seed)
 
     def virtual_sensors_tables(self) -> TablesJob:
         """List everyone's sensors and interactions."""

@@ -207,6 +207,7 @@ def signed_figure(group: Stored[PairAccount]) -> Figure:
         above.title.set_size(8)
         below.plot(group["trial_cc"][own], group["trial_gcmi"][own], ".", markersize=2)
         below.set(xlim=(-1.1, 1.1), xlabel="cc")
+        below.set_title(f"{group['cluster_signed_near_peak'][number - 1]:+.2f} bits", size=8)
     maps[0].set_ylabel("Delay (ms)")
     clouds[0].set_ylabel(_UNITS["gcmi"])
     figure.colorbar(image, ax=maps, label="Signed GCMI (bits)")

@@ -7,11 +7,14 @@ from chronnect.results.arrays import Stored, load_arrays, load_details, load_sto
 from chronnect.results.figures import Gallery
 from chronnect.results.sections import Part, Picture, Section, Table, number, table_of, yes_or_no
 from chronnect.results.tables import load_table
+from chronnect.results.writing import load_json
 from chronnect.study.jobs import SectionJob
 from chronnect.study.names import slug
 from chronnect.study.problems import counted
 from chronnect.virtual_sensors.report import figures, text
+from chronnect.virtual_sensors.report.findings import absences
 from chronnect.virtual_sensors.settings import VirtualSensors
+from chronnect.virtual_sensors.steps.peaks import PairPeaks
 from chronnect.virtual_sensors.steps.rows import InteractionRow, SensorRow
 from chronnect.virtual_sensors.steps.storage import (
     ClusterFile,
@@ -35,6 +38,7 @@ class ResultFiles(NamedTuple):
     sensors: Sequence[str]
     clusters: Sequence[str]
     interactions: Sequence[str]
+    peaks: Sequence[str]
     sensor_table: str
     interaction_table: str
 
@@ -70,9 +74,10 @@ def describe_analysis(
     subtitle = f"Virtual sensors, {counted(len(subjects), 'subject')}"
     if len(subjects) > _MAX_SUBJECTS_DRAWN:
         subtitle += f", of whom the first {_MAX_SUBJECTS_DRAWN} are drawn"
-    findings = text.findings(settings, sensors, interactions)
+    peaks = [load_json(path, PairPeaks) for path in files.peaks]
+    findings = [*text.responses(sensors), *absences(peaks, settings.alpha)]
     cautions = text.cautions(settings, sensors, details)
-    return Section(job.name, subtitle, list(findings), list(cautions), parts)
+    return Section(job.name, subtitle, findings, list(cautions), parts)
 
 
 def _sensor_table(sensors: Sequence[SensorRow]) -> Table:
@@ -193,6 +198,6 @@ def _pair_pictures(
                 f"{name}_signed_{index}",
                 figures.signed_figure(group),
                 f"The largest clusters of {source}; * is the selected one. Above, GCMI with the "
-                "sign of the correlation. Below, each trial at the maps' common peak. These are "
-                "descriptive.",
+                "sign of the correlation. Below, its mean within 2 ms of the maps' common peak, "
+                "and each trial at that peak. These are descriptive.",
             )

@@ -6,7 +6,7 @@ import numpy as np
 
 from chronnect.study.problems import counted, listed
 from chronnect.virtual_sensors.settings import VirtualSensors
-from chronnect.virtual_sensors.steps.rows import InteractionRow, SensorRow
+from chronnect.virtual_sensors.steps.rows import SensorRow
 from chronnect.virtual_sensors.steps.storage import SensorAccount, SensorDetails
 
 HOW_TO_READ = [
@@ -14,17 +14,17 @@ HOW_TO_READ = [
     "is also there in trials that did not build it. Louvain's method finds clusters even in "
     "noise, so set their modularity against that before the stimulus.",
     "A stimulus-locked interaction may be only two responses that each follow the stimulus. A "
-    "trial-specific one means that they also vary together from trial to trial. Coupling without "
-    "a delay is most likely one generator that both sensors see. The delay is more exact than the "
+    "trial-specific one means that they also vary together from trial to trial. One generator that "
+    "both sensors see gives coupling without a delay and, once filtered, side lobes that look like "
+    "delays: the summary's verdict says whether a delay is more than that. The delay is more exact "
+    "than the "
     "latency, which is known to half a window. The paper reads the sign as excitation or "
     "inhibition; that is its interpretation.",
 ]
 
 
-def findings(
-    settings: VirtualSensors, sensors: Sequence[SensorRow], interactions: Sequence[InteractionRow]
-) -> Iterator[str]:
-    """A sentence for each sensor, and for each test of each pair."""
+def responses(sensors: Sequence[SensorRow]) -> Iterator[str]:
+    """A sentence for each sensor."""
     for name in dict.fromkeys(row.sensor for row in sensors):
         own = [row for row in sensors if row.sensor == name]
         if latencies := [row.latency for row in own if row.reliable]:
@@ -37,31 +37,6 @@ def findings(
                 f"There is no response at {name} that can be told from noise: the sensor is "
                 "reliable in no trial group."
             )
-    for source, target in settings.pairs:
-        for test in "stimulus_locked", "trial_specific":
-            maps = [
-                row
-                for row in interactions
-                if (row.source, row.target, row.test) == (source, target, test)
-            ]
-            results = (
-                _result([row for row in maps if row.measure == measure], measure)
-                for measure in ("cc", "gcmi")
-            )
-            yield f"{source} against {target}, {test.replace('_', '-')}: {'; '.join(results)}."
-
-
-def _result(rows: Sequence[InteractionRow], measure: str) -> str:
-    found = [row.peak_delay for row in rows if row.significant and not row.instantaneous]
-    at_once = sum(row.significant and row.instantaneous for row in rows)
-    crosstalk = (
-        f" (and in {at_once} only without a delay, as cross-talk would be)" if at_once else ""
-    )
-    delay = f", at a delay of {1000 * np.median(found):+.1f} ms" if found else ""
-    return (
-        f"{measure} is significant in {len(found)} of "
-        f"{counted(len(rows), 'trial group')}{delay}{crosstalk}"
-    )
 
 
 def cautions(
@@ -138,6 +113,17 @@ def methods(settings: VirtualSensors) -> str:
             f"The paper names no test. Here the mean map of {trials}, and that minus the map of "
             f"re-paired trials, were tested against {settings.permutations:,} random "
             "rolls of each trial's map, corrected by the largest standardised value after the "
-            "stimulus, but not over measures, tests, pairs or trial groups.",
+            "stimulus.",
+            "A subject's trial groups were combined by Fisher's method, with Bonferroni's "
+            "correction over the two tests but none over measures or pairs. The subjects with a "
+            "delay in one direction were counted against chance by the binomial test, and its "
+            "prevalence was estimated after Ince et al. (2021, eLife 10:e62461).",
         ]
+    if settings.pairs and settings.checks:
+        sentences.append(
+            "A delay was called robust if both sensors were reliable, the test of re-paired trials "
+            "was significant, and the delayed covariance of the trials' deviations from their mean "
+            "exceeded its mirror image in time, which cross-talk cannot cause (sign flips of "
+            "trials, corrected by the largest value)."
+        )
     return " ".join(sentences)

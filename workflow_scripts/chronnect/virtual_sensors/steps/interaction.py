@@ -1,24 +1,30 @@
 """One subject's maps and tests of a pair of sensors, as a file."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from chronnect.results.arrays import Variable, labels, save_arrays
+from chronnect.results.arrays import Stored, Variable, labels, load_details, save_arrays
 from chronnect.study.seeds import seed_for
 from chronnect.virtual_sensors.compute.inference import TESTS, Mapper, is_instantaneous, run_tests
 from chronnect.virtual_sensors.compute.interaction import MEASURES
 from chronnect.virtual_sensors.compute.parameters import odd_samples
 from chronnect.virtual_sensors.plan.jobs import InteractionJob
 from chronnect.virtual_sensors.steps.storage import (
+    ClusterAccount,
     PairAccount,
     PairDetails,
+    SensorAccount,
+    SensorDetails,
     groups_of,
     load_clusters,
     load_sensor,
     numbered,
 )
+
+_NEAR_SECONDS = 0.002
 
 
 class PairFiles(NamedTuple):
@@ -29,29 +35,56 @@ class PairFiles(NamedTuple):
     clusters: str
 
 
-def save_interaction(path: str | Path, files: PairFiles, job: InteractionJob) -> None:
-    """Map and test one pair in each group."""
+class PairGroup(NamedTuple):
+    """Two sensors in one trial group, with the source's clusters."""
+
+    source: Stored[SensorAccount]
+    target: Stored[SensorAccount]
+    partition: Stored[ClusterAccount]
+
+    def mapper(self, job: InteractionJob) -> Mapper:
+        """What makes its maps."""
+        sfreq = self.source.details.sfreq
+        return Mapper(
+            self.source["time"], odd_samples(job.window, sfreq), round(job.max_delay * sfreq)
+        )
+
+    def tested(self, job: InteractionJob) -> np.ndarray:
+        """Which trials enter the tests."""
+        return (self.partition["cluster"] == self.partition.details.selected) | (
+            job.trials == "all"
+        )
+
+
+def pair_groups(files: PairFiles) -> Iterator[PairGroup]:
+    """The trial groups in their order; none for a subject who lacks either sensor."""
     source, target = load_sensor(files.source), load_sensor(files.target)
     clusters = load_clusters(files.clusters)
-    groups = zip(
+    return map(
+        PairGroup,
         groups_of(source.arrays, source.details.groups).values(),
         groups_of(target.arrays, target.details.groups).values(),
         groups_of(clusters.arrays, clusters.details.groups).values(),
-        strict=False,
     )
+
+
+def save_interaction(path: str | Path, files: PairFiles, job: InteractionJob) -> None:
+    """Map and test one pair in each group."""
     variables, accounts = dict[str, Variable](), []
-    for number, (first, second, partition) in enumerate(groups, 1):
-        sfreq, selected = first.details.sfreq, partition.details.selected
-        mapper = Mapper(first["time"], odd_samples(job.window, sfreq), round(job.max_delay * sfreq))
-        kept = partition["cluster"] == selected if job.trials == "cluster" else slice(None)
-        signals = first["output"][kept], second["output"][kept]
-        own = _tested(mapper, *signals, job.permutations, seed_for(job.seed, number))
-        own |= by_cluster(mapper, first["output"], second["output"], partition["cluster"])
+    for number, group in enumerate(pair_groups(files), 1):
+        mapper, kept = group.mapper(job), group.tested(job)
+        first, second = group.source["output"], group.target["output"]
+        own = _tested(
+            mapper, first[kept], second[kept], job.permutations, seed_for(job.seed, number)
+        )
+        own |= by_cluster(mapper, first, second, group.partition["cluster"])
         variables |= numbered(own, number)
-        reliable = first.details.reliable and second.details.reliable
-        accounts.append(PairAccount(len(signals[0]), reliable, selected))
-    names = source.details.subject, source.details.sensor, target.details.sensor
-    save_arrays(path, variables, {}, PairDetails(*names, accounts))
+        reliable = group.source.details.reliable and group.target.details.reliable
+        accounts.append(PairAccount(int(kept.sum()), reliable, group.partition.details.selected))
+    source, target = (load_details(file, SensorDetails[SensorAccount]) for file in files[:2])
+    save_arrays(
+        path, variables, {}, PairDetails(source.subject, source.sensor, target.sensor, accounts)
+    )
 
 
 def _tested(
@@ -95,8 +128,17 @@ def by_cluster(
         f"cluster_{name}": Variable(("cluster", "latency", "delay"), maps, "1")
         for name, maps in means.items()
     }
+    near = np.outer(
+        *(
+            np.abs(axis - axis[at]) <= _NEAR_SECONDS + 1e-9
+            for axis, at in zip((mapper.latencies, mapper.delays), peak, strict=True)
+        )
+    )
     return variables | {
         "peak": Variable(("axis",), np.array(peak)),
+        "cluster_signed_near_peak": Variable(
+            ("cluster",), means["signed"][:, near].mean(axis=1), "bit"
+        ),
         "trial_cluster": Variable(("trial",), clusters),
         "trial_cc": Variable(("trial",), cc[:, *peak], "1"),
         "trial_gcmi": Variable(("trial",), gcmi[:, *peak], "bit"),

@@ -72,3 +72,4 @@ class ClusterRow(_OfPair, frozen=True):
     cc: float
     gcmi: float
     signed: float
+    signed_near_peak: float

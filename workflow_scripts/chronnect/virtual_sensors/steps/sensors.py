@@ -7,6 +7,7 @@ import numpy as np
 
 from chronnect.prepare.regions import Subject
 from chronnect.results.arrays import Variable, labels, save_arrays
+from chronnect.stats.evoked import kinds_of
 from chronnect.study.problems import trial_shortfall
 from chronnect.virtual_sensors.compute.parameters import SensorDesign
 from chronnect.virtual_sensors.compute.sensors import build_sensor
@@ -69,6 +70,10 @@ def _in_group(
 
     built = build_sensor(batches, times, sensor)
     positions = [recording.details.sites[name]["position"] or [np.nan] * 3 for name in channels]
+    conditions, events = (
+        [names[trial] for trial in group.trials]
+        for names in (recording.conditions, recording.events)
+    )
     variables = {
         "time": Variable(("time",), times, "s"),
         "channel": labels("channel", channels),
@@ -77,6 +82,7 @@ def _in_group(
         "average": Variable(("channel", "time"), built.average.astype(np.float32), "V, T or T/m"),
         "output": Variable(("trial", "time"), built.output, "V, T or T/m"),
         "onset": Variable(("trial",), recording.onsets[group.trials], "s"),
+        "kind": Variable(("trial",), kinds_of(conditions, events)),
     }
     return variables, SensorAccount(
         latency=times[built.sample],
@@ -87,4 +93,5 @@ def _in_group(
         n_trials=len(group.trials),
         file=recording.details.file,
         sfreq=recording.details.sfreq,
+        conditions=sorted(set(conditions)),
     )

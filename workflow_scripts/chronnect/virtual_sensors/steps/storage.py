@@ -22,6 +22,7 @@ class SensorAccount(Struct, frozen=True):
     n_trials: int
     file: str
     sfreq: float
+    conditions: list[str] = []
 
 
 class ClusterAccount(Struct, frozen=True):

@@ -135,4 +135,5 @@ def _clusters(key: tuple[str, int, str, str], group: Stored[PairAccount]) -> Ite
             cc=group["cluster_cc"][cluster - 1, latency, delay],
             gcmi=group["cluster_gcmi"][cluster - 1, latency, delay],
             signed=group["cluster_signed"][cluster - 1, latency, delay],
+            signed_near_peak=group["cluster_signed_near_peak"][cluster - 1],
         )
