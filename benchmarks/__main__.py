@@ -15,6 +15,7 @@ if __name__ == "__main__":
         "preparation",
         "sources",
         *METHODS,
+        "checks",
         "kernels",
         "workflow",
         "report",

@@ -21,7 +21,7 @@ PAPER_MEMBERS = 15 * 101
 def measure() -> Iterator[object]:
     """Speed beside mne-connectivity and plain numpy, and memory."""
     epochs = np.random.default_rng(0).standard_normal((200, 12, len(TIMES)), np.float32)
-    shuffling, _ = timed(lambda: list(pool_members(epochs, TIMES, "epoch", 0, range(1, 11))))
+    shuffling, _ = timed(lambda: list(pool_members(epochs, TIMES < 0, "epoch", 0, range(1, 11))))
     for comparison in _locking(epochs), _transfer(epochs):
         yield comparison
         ours, theirs = (

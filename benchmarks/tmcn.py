@@ -14,22 +14,26 @@ from chronnect.tmcn.compute.parameters import Repeats
 from chronnect.tmcn.compute.repeats import analyse, sensitivity_cells
 from chronnect.tmcn.settings import Sensitivity
 
-_REPEATS = Repeats(count=100, alpha=0.01, seed=0)
+REPEATS = Repeats(count=100, alpha=0.01, seed=0)
 _BASELINE_REPEATS = 20
+
+
+def planted(rng: np.random.Generator) -> tuple[np.ndarray, Trials]:
+    """A subject whose task adds a source, as (trials, channels, times) and as the fit takes it."""
+    info = heads.sensor_info(["meg"], 200)
+    gain = recruitment.lead_field(info, rng)
+    times = np.arange(360) / 200
+    sources = np.concatenate(
+        [recruitment.plant_trials(gain, 60, rng, added=added, times=times) for added in (0, 1.8)]
+    )
+    epochs = heads.with_sensor_noise(sources, info, 0.1, rng)
+    data = np.ascontiguousarray(epochs[:, :273].transpose(2, 0, 1) / epochs.std(), np.float32)
+    return epochs, Trials(data, 200, [np.arange(60)], np.arange(60, 120))
 
 
 def measure() -> Iterator[object]:
     """Speed beside the plain reference, the cost of the grid, and memory."""
-    rng = np.random.default_rng(0)
-    info = heads.sensor_info(["meg"], 200).copy()
-    gain = recruitment.lead_field(info, rng)
-    times = np.arange(360) / 200
-    planted = np.concatenate(
-        [recruitment.plant_trials(gain, 60, rng, added=added, times=times) for added in (0, 1.8)]
-    )
-    epochs = heads.with_sensor_noise(planted, info, 0.1, rng)
-    data = np.ascontiguousarray(epochs[:, :273].transpose(2, 0, 1) / epochs.std(), np.float32)
-    trials = Trials(data, 200, [np.arange(60)], np.arange(60, 120))
+    (epochs, trials), info = planted(np.random.default_rng(0)), heads.sensor_info(["meg"], 200)
     ours, found = timed(lambda: [compare(fit[0]).t for _, fit in fits(trials, 0.3, [0.85], 100, 0)])
     splits = [trials.split(0, repeat) for repeat in range(_BASELINE_REPEATS)]
     plain = epochs[:, :273].copy()
@@ -42,10 +46,10 @@ def measure() -> Iterator[object]:
     difference = np.abs(np.subtract(found[:_BASELINE_REPEATS], expected)).max()
     yield Comparison("fit and t", ours, theirs * 100 / _BASELINE_REPEATS, 5, difference, 1e-3)
     grid = Sensitivity()
-    (whole, _) = timed(lambda: analyse(trials, 0.3, 0.85, _REPEATS), 2)
+    (whole, _) = timed(lambda: analyse(trials, 0.3, 0.85, REPEATS), 2)
     seconds, _ = timed(
         lambda: [
-            list(sensitivity_cells(trials, window, grid.thresholds, _REPEATS))
+            list(sensitivity_cells(trials, window, grid.thresholds, REPEATS))
             for window in grid.windows
         ],
         2,

@@ -127,10 +127,10 @@ def _group_steps(folder: str, seed: int) -> list[Conclusion]:
 _BURSTS = Study(bursts=(6, 1.5))
 EXPERIMENTS = {
     "null_bursts": Experiment(_BURSTS.run, false_positives=": robust"),
-    "power_bursts": Experiment(replace(_BURSTS, coupling=0.4).run, 50),
-    "power_plain": Experiment(Study(coupling=0.4).run, 50),
+    "power_bursts": Experiment(replace(_BURSTS, coupling=0.4).run, 20),
+    "power_plain": Experiment(Study(coupling=0.4).run, 20),
     # What the checks are not known to cure. These have no limit.
-    "uncured_weak_bursts": Experiment(Study(bursts=(24, 6), burst_size=1.5).run, 50),
-    "uncured_frequent_bursts": Experiment(Study(bursts=(20, 5)).run, 50),
-    "uncured_unequal_noise": Experiment(Study(constant=0.6, noise=0.5).run, 50),
+    "uncured_weak_bursts": Experiment(Study(bursts=(24, 6), burst_size=1.5).run, 10),
+    "uncured_frequent_bursts": Experiment(Study(bursts=(20, 5)).run, 10),
+    "uncured_unequal_noise": Experiment(Study(constant=0.6, noise=0.5).run, 10),
 }

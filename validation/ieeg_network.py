@@ -11,7 +11,7 @@ import numpy as np
 
 from chronnect.ieeg_network.compute.links import LinkRow, link_rows, possible_links
 from chronnect.ieeg_network.compute.measures import Meter, channel_pairs, octaves, pool_members
-from chronnect.ieeg_network.compute.parameters import Measure, SurrogateKind
+from chronnect.ieeg_network.compute.parameters import Measure, Periods, SurrogateKind
 from chronnect.ieeg_network.compute.signals import responds, stationary
 from chronnect.ieeg_network.compute.tallies import Tally, tally
 from chronnect.ieeg_network.settings import Model
@@ -70,7 +70,7 @@ class Study:
         return {f"{row.source} to {row.target}": row.significant for row in rows[: len(rows) // 2]}
 
     def _tally(self, regions: str, rng: np.random.Generator) -> Tally:
-        signals, times = stationary(self.patient(rng), TIMES)
+        signals, times = stationary(self.patient(rng), TIMES, Periods())
         meter = Meter(
             self.measure,
             [edges for _, edges in octaves(SFREQ)],
@@ -79,7 +79,7 @@ class Study:
             Model(model=self.model).parameters(),
         )
         members = pool_members(
-            signals, times, self.kind, int(rng.integers(2**31)), range(1 + self.surrogates)
+            signals, times < 0, self.kind, int(rng.integers(2**31)), range(1 + self.surrogates)
         )
         pairs = channel_pairs(self.measure, 2)
         pool = np.array([meter.values(member)[:, pairs[:, 0], pairs[:, 1]] for member in members])
@@ -115,13 +115,16 @@ def _bipolar_seeg() -> np.ndarray:
     return np.array([np.subtract(*raw.get_data(list(pair))) for pair in pairs])
 
 
-def _real(rng: np.random.Generator) -> np.ndarray:
-    """Two channels at random, around events at random whose epochs do not overlap."""
-    channels = _bipolar_seeg()[rng.choice(len(_bipolar_seeg()), 2, replace=False)]
-    slack = np.sort(rng.integers(channels.shape[1] - _REAL_TRIALS * len(TIMES), size=_REAL_TRIALS))
+def real_channels(count: int, samples: int, rng: np.random.Generator) -> np.ndarray:
+    """Channels at random, around events at random whose epochs do not overlap."""
+    channels = _bipolar_seeg()[rng.choice(len(_bipolar_seeg()), count, replace=False)]
+    slack = np.sort(rng.integers(channels.shape[1] - _REAL_TRIALS * samples, size=_REAL_TRIALS))
     return np.array(
-        [channels[:, at : at + len(TIMES)] for at in slack + len(TIMES) * np.arange(_REAL_TRIALS)]
+        [channels[:, at : at + samples] for at in slack + samples * np.arange(_REAL_TRIALS)]
     )
+
+
+_real = partial(real_channels, 2, len(TIMES))
 
 
 def responsive(added: float, rng: np.random.Generator) -> Measures:
@@ -130,7 +133,7 @@ def responsive(added: float, rng: np.random.Generator) -> Measures:
     epochs[:, 0] += (
         added * epochs.std() * plateau(TIMES, (0.1, 0.3)) * rng.normal(size=(30, len(TIMES)))
     )
-    return {"any channel": bool(responds(epochs, TIMES, (50, 110), 0.05).any())}
+    return {"any channel": bool(responds(epochs, TIMES, Periods(), (50, 110), 0.05).any())}
 
 
 def _forms(patient: Patient, measure: Measure) -> dict[str, Study]:

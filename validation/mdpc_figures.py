@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from chronnect.results.figures import DECREASE, INCREASE, drawing
+from chronnect.results.figures import DECREASE, INCREASE
 from validation.experiments import Collected
 from validation.mdpc_paper import (
     ESTIMATORS,
@@ -19,12 +19,13 @@ from validation.mdpc_paper import (
 )
 
 
-def draw_figures(collected: Collected, folder: str) -> None:
-    """Save each as PNG and PDF."""
-    with drawing(folder) as gallery:
-        gallery.add("figure_3", _independent(collected), "")
-        gallery.add("figure_4", _related(collected, ["linear"]), "")
-        gallery.add("figure_5", _related(collected, ["sigmoid", "tanh"]), "")
+def figures(collected: Collected) -> dict[int, Figure]:
+    """By their numbers in the paper."""
+    return {
+        3: _independent(collected),
+        4: _related(collected, ["linear"]),
+        5: _related(collected, ["sigmoid", "tanh"]),
+    }
 
 
 def _draws(collected: Collected, relation: str, cases: Sequence[str], measure: str) -> np.ndarray:

@@ -1,14 +1,12 @@
-"""Network recruitment: changes that are no new source, sources that are, and the neural model."""
+"""Network recruitment: changes that are no new source, and sources that are, in single trials."""
 
-from collections.abc import Iterator
 from functools import cache, partial
-from itertools import product
 from typing import TypedDict, Unpack
 
 import mne
 import numpy as np
 
-from chronnect.simulate import heads, recruitment, wiring, working_memory
+from chronnect.simulate import heads, recruitment
 from chronnect.simulate.lagged import red_noise
 from chronnect.stats.permutations import max_t_test, sign_flips
 from chronnect.tmcn.compute.fit import Trials
@@ -41,14 +39,17 @@ def _gain(placement: int) -> np.ndarray:
     return recruitment.lead_field(info, np.random.default_rng(placement))[::4]
 
 
-def intervals(
-    epochs: np.ndarray, rng: np.random.Generator, window: float = 0.3, threshold: float = 0.85
-) -> list[Interval]:
-    """Those of (trials, channels, times) from the stimulus on, whose first half is the control."""
+def trials_of(epochs: np.ndarray) -> Trials:
+    """From (trials, channels, times) from the stimulus on, whose first half is the control."""
     control, task = np.split(np.arange(len(epochs)), 2)
     data = np.ascontiguousarray(epochs.transpose(2, 0, 1) / epochs.std(dtype=float), np.float32)
+    return Trials(data, 200, [control], task)
+
+
+def intervals(epochs: np.ndarray, rng: np.random.Generator) -> list[Interval]:
+    """Those of the fit of single trials."""
     repeats = Repeats(count=21, alpha=0.01, seed=int(rng.integers(2**31)))
-    return analyse(Trials(data, 200, [control], task), window, threshold, repeats).intervals
+    return analyse(trials_of(epochs), 0.3, 0.85, repeats).intervals
 
 
 def planted(
@@ -111,31 +112,6 @@ def beamformer(rng: np.random.Generator, added: float = 0, matched: bool = True)
     return {"any place": bool(corrected.min() <= 0.05)}
 
 
-def neural_model(rng: np.random.Generator) -> Measures:
-    """The paper's Fig. 4, for one wiring."""
-    return dict(_neural_model(rng))
-
-
-def _neural_model(rng: np.random.Generator) -> Iterator[tuple[str, bool | float]]:
-    weights, is_after = wiring.wire(rng), working_memory.TIMES >= 0
-    for level in np.arange(1, 16) / 50:
-        yield (
-            f"attention {level:g}: D1 units active through the delay",
-            float(working_memory.run_model(weights, level, 4, rng)[1].mean()),
-        )
-    control = working_memory.run_model(weights, 0, 60, rng)[0]
-    for level in 0, 0.03, 0.06, 0.09, 0.12, 0.15, 0.3:
-        dipoles = np.concatenate([control, working_memory.run_model(weights, level, 60, rng)[0]])
-        for head, noise in product(("sphere", "realistic"), (0, 0.1, 1)):
-            fields = working_memory.fields(dipoles, head, noise, rng)[..., is_after]
-            found = intervals(fields, rng, window=3.5, threshold=2)
-            case = f"attention {level:g}, {head}, noise {noise:g}"
-            yield f"{case}: intervals", float(len(found))
-            yield from ((f"{case}: first onset", interval.onset) for interval in found[:1])
-            new = [interval.onset for interval in found if interval.kind == "recruitment"]
-            yield from ((f"{case}: first onset of recruitment", onset) for onset in new[:1])
-
-
 EXPERIMENTS = {
     "null": Experiment(subject, false_positives="any interval"),
     **{
@@ -153,5 +129,4 @@ EXPERIMENTS = {
         f"beamformer_{added}": Experiment(partial(beamformer, added=added), 25)
         for added in (0.25, 0.5, 1)
     },
-    "neural_model": Experiment(neural_model, 1),
 }

@@ -27,7 +27,7 @@ _MARGIN, _BACKGROUND_SOURCES = 60, 30
 
 
 @cache
-def _gains() -> list[np.ndarray]:
+def gains() -> list[np.ndarray]:
     """Every second electrode, and every eighth gradiometer."""
     info = sensor_info(["eeg", "meg"], somatosensory.SFREQ)
     gain = somatosensory.lead_field(info, np.random.default_rng(0))
@@ -49,6 +49,8 @@ class Study:
     opposite: float = 0
     width: float = somatosensory.WIDTH
     by_cluster: bool = False
+    has_cross_talk: bool = True
+    """Without it, each array is blind to the other's generator, which it shares in every trial."""
 
     def sensors(self, rng: np.random.Generator) -> list[Built]:
         """The thalamic sensor and the cortical one."""
@@ -66,9 +68,12 @@ class Study:
         filtered = next(band_passed(sources, somatosensory.SFREQ, [(20, 250)]))[
             ..., _MARGIN:-_MARGIN
         ]
+        eeg, meg = (gain.copy() for gain in gains())
+        eeg[:, 1] *= self.has_cross_talk
+        meg[:, 0] *= self.has_cross_talk
         return [
             build_sensor(partial(list, [gain @ filtered]), TIMES, sensor)
-            for gain, sensor in zip(_gains(), SENSORS, strict=True)
+            for gain, sensor in zip((eeg, meg), SENSORS, strict=True)
         ]
 
     def fires(self, rng: np.random.Generator) -> Measures:
@@ -94,7 +99,9 @@ class Study:
 EXPERIMENTS = {
     "null": Experiment(Study(0).fires, false_positives="."),
     "null_published_cluster": Experiment(Study(0, by_cluster=True).fires),
-    "independent_jitter": Experiment(Study(0.9).fires, false_positives="trial_specific"),
+    "independent_jitter": Experiment(
+        Study(0.9, has_cross_talk=False).fires, false_positives="trial_specific"
+    ),
     **{
         f"shared_jitter_{strength}": Experiment(Study(strength, shared_jitter=True).fires, 25)
         for strength in (0.2, 0.45, 0.9)
