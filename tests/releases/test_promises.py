@@ -14,12 +14,14 @@ import yaml
 import chronnect
 from chronnect.reference import settings_reference
 from chronnect.study.loading import load_study
-from comparing import differences
+from comparing import differences, read_table
 from lab import ROOT, Lab
 
 RELEASES = {"0.1.0": "61acef3"}
 FUNCTIONS = ["mdpc.ttm", "ieeg_network.plv", "dynamic_fc.envelope_fc"]
 FUNCTIONS += ["virtual_sensors.delayed_gcmi"]
+# Where the corrected `trial_specific` test of `cc` shows, which no setting sets back.
+TWO_SIDED = r"analyses/wrist/(interactions\.tsv|.*/interaction\.nc: [zp]_)"
 
 
 @pytest.fixture(scope="module", params=RELEASES)
@@ -130,7 +132,15 @@ def test_the_study_reaches_every_rule_of_the_release(release, written):
 
 def test_running_again_gives_the_releases_columns_and_values(upgraded, written):
     assert "analyses/patterns/ttm_main.nc" in upgraded.run()
-    assert differences(written.folder / "results", upgraded.folder / "results") == []
+    folders = written.folder / "results", upgraded.folder / "results"
+    assert [name for name in differences(*folders) if not re.match(TWO_SIDED, name)] == []
+    before, now = (
+        read_table(folder / "analyses/wrist/interactions.tsv").query(
+            "measure != 'cc' or test != 'trial_specific'"
+        )
+        for folder in folders
+    )
+    assert before.equals(now[before.columns])
     assert upgraded.planned() == set()
 
 

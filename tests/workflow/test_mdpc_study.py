@@ -57,7 +57,8 @@ def test_the_lead_runs_from_the_source_and_bears_out_the_ttm(planted):
         1,
     )
     assert lead.lag_low < 0.15 < lead.lag_high
-    assert lead.checks == ttm.checks == {"leakage": "passed", "within_region": "passed"}
+    assert ttm.checks == {"leakage": "passed", "within_region": "passed"}
+    assert lead.checks == ttm.checks | {"direction": "passed"}
     assert (ttm.source, ttm.directed, ttm.cautions) == ("temporal", False, "amount")
     assert [lead.verdict, ttm.verdict, estimators.verdict] == ["robust", "robust", "unchecked"]
     maps = planted.arrays("lead_main.nc").lead
@@ -72,7 +73,7 @@ def test_every_significant_cluster_is_a_finding(planted):
 
 def test_groups_are_compared_in_their_lead_and_checks_can_be_turned_off(lab):
     lab.analysis |= {"conditions": ["coupled"], "contrast": None, "surrogates": {"count": 0}}
-    for subject, group in enumerate("aaabbbb"):
+    for subject, group in enumerate("aaaabbbb"):
         lab.add(
             str(subject), simulated_epochs(subject, (80, 1), 0.95 * (group == "b")), group=group
         )
