@@ -43,8 +43,7 @@ rule check:
 
 
 onstart:
-    stop_on_problems(read_headers=True)
-    take_the_output_folder()
+    before_any_job()
     snakemake_internals.drop_the_default_rate_limit(workflow)
 
 

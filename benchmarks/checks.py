@@ -27,7 +27,8 @@ def measure() -> Iterator[str]:
         "virtual_sensors": _sensors(rng),
         "tmcn, the evoked test": _recruitment(rng),
     }.items():
-        yield f"{name}: {checks:.2g} s beside {rest:.2g} s, {1 + checks / rest:.2f} times in all (at most 2)"
+        cost = 1 + checks / rest
+        yield f"{name}: {checks:.2g} s beside {rest:.2g} s, {cost:.2f} times in all (at most 2)"
 
 
 def _links(rng: np.random.Generator) -> tuple[float, float]:

@@ -3,6 +3,7 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
+  - autoreject>=0.5
   - h5netcdf>=1.6
   - h5py>=3.12.1
   - jinja2>=3.1

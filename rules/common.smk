@@ -84,6 +84,16 @@ def stop_on_problems(read_headers):
         print(f"\n{verdict(STUDY)}\n", flush=True)
 
 
+def before_any_job():
+    """Read the headers, unless `check` has, and take the output folder."""
+    if not ONLY_CHECKING:
+        stop_on_problems(read_headers=True)
+        try:
+            lock_output(STUDY.output)
+        except InputError as error:
+            sys.exit(f"\n{error}\n")
+
+
 # Snakemake runs no `onstart` of a module, so there the headers are read now.
 stop_on_problems(read_headers=ONLY_CHECKING or (IS_MODULE and IS_MAIN_PROCESS))
 
@@ -292,14 +302,6 @@ def report_settings(wildcards):
 
 def provenance_settings(wildcards):
     return to_parameter(describe_study(STUDY), {step: code_of(step) for step in STEPS})
-
-
-def take_the_output_folder():
-    try:
-        if not ONLY_CHECKING:
-            lock_output(STUDY.output)
-    except InputError as error:
-        sys.exit(f"\n{error}\n")
 
 
 def say_where_the_report_is():

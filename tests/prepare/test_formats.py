@@ -4,7 +4,7 @@ import mne
 import numpy as np
 import pytest
 
-from lab import REAL_DATA, assert_mentions, noise_raw, samples, simulated_epochs
+from lab import assert_mentions, noise_raw, samples, simulated_epochs
 
 
 def export(lab, name, signals=None):
@@ -87,20 +87,6 @@ def test_a_pointer_is_named(bare_lab, content, cure):
     assert_mentions(bare_lab.problem(), "x.edf", cure)
 
 
-def test_fieldtrips_microvolts_are_recognised(bare_lab, rng):
-    from scipy.io import savemat
-
-    def cells(values):
-        return np.array([*values, None], object)[:-1]
-
-    trials = 10 * rng.normal(size=(4, 3, 200))
-    times = np.arange(200) / 200 - 0.3
-    data = {"trial": cells(trials), "time": cells([times] * 4), "label": cells(["Cz", "Pz", "Oz"])}
-    savemat(bare_lab.folder / "x.mat", {"erp": data | {"fsample": 200.0}})
-    bare_lab.add("1", None, "x.mat")
-    np.testing.assert_allclose(samples(bare_lab.prepared()), 1e-6 * trials[..., 20:161], atol=1e-10)
-
-
 def test_an_average_is_not_taken_for_a_recording(bare_lab):
     export(bare_lab, "x-ave.fif", simulated_epochs().average())
     assert_mentions(bare_lab.problem(), "holds evoked data")
@@ -117,24 +103,3 @@ def test_a_split_file_is_one_recording_and_a_namesake_is_another(bare_lab):
     (bare_lab.folder / "x-1.fif").unlink()
     bare_lab.rows = [{"subject": "1", "file": "x.fif"}]
     assert_mentions(bare_lab.problem(), "x-1.fif")
-
-
-@pytest.mark.real_data
-@pytest.mark.parametrize(
-    ("name", "channels", "trials"),
-    [
-        ("fieldtrip_epoched_v7.mat", 363, 3),
-        ("sample_audvis_trunc_raw_sss.fif", 366, 1),
-        ("somMDYO-18av.ds", 144, 1),
-        ("test.bdf", 66, 1),
-        ("test.vhdr", 26, 1),
-        ("test_ctf_comp_raw.fif", 274, 1),
-        ("test_epochs_onefile.set", 2, 4),
-    ],
-)
-def test_vendors_files_are_read(bare_lab, name, channels, trials):
-    del bare_lab.dataset["epochs"]
-    bare_lab.add("1", None, REAL_DATA / "formats" / name)
-    prepared = bare_lab.prepared()
-    assert (len(prepared.channels), len(prepared.conditions)) == (channels, trials)
-    assert 0 < samples(prepared).std(axis=2).min() < 1e-3

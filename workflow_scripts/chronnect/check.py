@@ -4,7 +4,7 @@ from collections import Counter
 from functools import partial
 
 from chronnect.study.datasets import DatasetPlan
-from chronnect.study.headers import Survey
+from chronnect.study.headers import Survey, outside_mni, said_once
 from chronnect.study.loading import Study
 from chronnect.study.problems import counted, listed
 
@@ -18,6 +18,7 @@ def check_study(study: Study) -> str:
         for analysis in study.analyses.values():
             if analysis.dataset is dataset and survey.headers:
                 study.log.add(*analysis.problems_with_headers(survey))
+                study.log.add(*analysis.problems_with_shared_trials(survey))
     for analysis in study.analyses.values():
         summaries += [f"Warning for {analysis.name}: {text}" for text in analysis.warnings()]
     return "\n\n".join(summaries)
@@ -48,7 +49,6 @@ def _survey(dataset: DatasetPlan, study: Study) -> Survey:
 def _summary(dataset: DatasetPlan, survey: Survey) -> str:
     subjects = counted(len(survey.by_subject()), "subject")
     lines = [f"Dataset {dataset.name}: {subjects}, {counted(len(survey.headers), 'recording')}"]
-    said: set[str] = set()
     for header in survey.headers:
         recording = header.recording
         labels = {
@@ -64,13 +64,18 @@ def _summary(dataset: DatasetPlan, survey: Survey) -> str:
             f"  {named}: {recording.file}",
             f"    channels: {_tally(types)}; {header.sfreq:g} Hz; {extent}",
             *([f"    bad: {listed(header.bad, 40)}"] if header.bad else []),
-            *(f"    {note}" for note in header.notes if note not in said),
         ]
-        said.update(header.notes)
+    files = [header.recording.file.name for header in survey.headers]
+    told = said_once(files, (header.account + header.notes for header in survey.headers))
+    lines += [f"  {sentence}" for sentence in told]
+    frames = [header.frame for header in survey.headers] * dataset.has_regions_in_mni()
     channels = dict.fromkeys(name for header in survey.headers for name in header.channels)
     events = sorted({name for header in survey.headers for name in header.events})
     lines += [f"  channels: {listed(channels, 400)}", f"  events: {listed(events, 100)}"]
-    return "\n".join(lines + [f"  warning: {warning}" for warning in dataset.listing.warnings])
+    return "\n".join(
+        lines
+        + [f"  warning: {warning}" for warning in dataset.listing.warnings + outside_mni(frames)]
+    )
 
 
 def _tally(counts: Counter[str]) -> str:

@@ -11,9 +11,11 @@ class RemovedComponent(Struct, frozen=True):
     kind: str
     """The kind of sensor."""
     r: float
-    """Its correlation with the eyes."""
+    """Its correlation with the eyes or the ECG; or, without an ECG, how it locks to the beats."""
     map: dict[str, float]
     """Its weight at each channel."""
+
+    cause: str = "eyes"
 
 
 class RecordingDetails(Struct, frozen=True):
@@ -46,3 +48,12 @@ class RecordingDetails(Struct, frozen=True):
     """When it began, if its file says so."""
     segment_step: float | None = None
     """The seconds from one segment to the next, if it was cut without events."""
+
+    account: list[str] = []
+    """How it was understood."""
+    frame: str | None = None
+    """That of its intracranial contacts' positions."""
+    amplitudes: dict[str, float] = {}
+    """The median channel's standard deviation once cleaned, by type."""
+    limits: dict[str, float] = {}
+    """The peak-to-peak amplitudes that were learnt for `reject: auto`, by type."""

@@ -7,12 +7,13 @@ from pathlib import Path
 import mne
 import numpy as np
 
+from chronnect.prepare.cleaning.plausibility import judge
 from chronnect.prepare.cleaning.screening import is_dead
 from chronnect.prepare.details import RecordingDetails
-from chronnect.prepare.reading.events import WHOLE
-from chronnect.prepare.reading.formats import Signals
-from chronnect.prepare.reading.labelling import types_of
+from chronnect.prepare.reading.breaks import bad_spans
+from chronnect.prepare.reading.conditions import WHOLE
 from chronnect.prepare.reading.opening import Opened, open_recording
+from chronnect.prepare.reading.signals import Signals, types_of
 from chronnect.prepare.storage import Batch, save_prepared
 from chronnect.prepare.trials import (
     NothingWorks,
@@ -38,7 +39,7 @@ def prepare_recording(
                 cleaned, trials = clean_epoched(opened, seed)
             else:
                 cleaned = clean_continuous(opened, seed)
-                trials = cut_trials(opened, cleaned)
+                trials = cut_trials(opened, cleaned, seed)
             channels = _living_channels(opened, cleaned)
         batches = (
             _whole(opened, cleaned, channels)
@@ -77,12 +78,14 @@ def _times(opened: Opened, cleaned: Signals) -> np.ndarray:
 
 
 def _batches(opened: Opened, trials: Iterator[Trials], channels: dict[str, str]) -> Iterator[Batch]:
-    for epochs, events in trials:
-        if len(events):
-            conditions = [opened.conditions[index] for index in events]
-            onsets = [opened.events[index].onset for index in events]
-            names = [opened.events[index].name for index in events]
-            yield Batch(epochs.get_data(list(channels)), conditions, names, onsets)
+    """A trial of two conditions is written twice."""
+    for epochs, indices in trials:
+        if len(indices):
+            rows = [row for row, index in enumerate(indices) for _ in opened.conditions[index]]
+            conditions = [name for index in indices for name in opened.conditions[index]]
+            events = [opened.events[index] for index in indices[rows]]
+            names, onsets = [event.name for event in events], [event.onset for event in events]
+            yield Batch(epochs.get_data(list(channels))[rows], conditions, names, onsets)
 
 
 def _whole(opened: Opened, raw: Signals, channels: dict[str, str]) -> Iterator[Batch]:
@@ -97,15 +100,16 @@ def _details(opened: Opened, cleaned: Signals, channels: dict[str, str]) -> Reco
         for name, reason in log.bad.items()
         if opened.types.get(name, min(kept)) in kept
     }
+    amplitudes = judge(cleaned, channels, log)
     return RecordingDetails(
         subject=opened.recording.subject,
         name=opened.recording.name,
         file=str(opened.recording.file),
         sfreq=cleaned.info["sfreq"],
-        band=(cleaned.info["highpass"], cleaned.info["lowpass"]),
+        band=opened.band(),
         continuous=opened.stays_whole,
         sites={name: opened.sites[name] for name in channels},
-        bad_spans=_bad_spans(cleaned) if isinstance(cleaned, mne.io.BaseRaw) else [],
+        bad_spans=bad_spans(cleaned) if isinstance(cleaned, mne.io.BaseRaw) else [],
         unrest=log.unrest,
         lost_channels={
             name: reason
@@ -120,16 +124,8 @@ def _details(opened: Opened, cleaned: Signals, channels: dict[str, str]) -> Reco
         warnings=log.warnings,
         date=date.isoformat() if (date := cleaned.info["meas_date"]) else None,
         segment_step=epochs.length and epochs.length - epochs.overlap,
+        account=opened.account(),
+        frame=opened.placed.frame,
+        amplitudes=amplitudes,
+        limits=log.limits,
     )
-
-
-def _bad_spans(raw: mne.io.BaseRaw) -> list[tuple[float, float, str]]:
-    spans = (
-        (annotation["onset"] - raw.first_time, annotation["duration"], annotation["description"])
-        for annotation in raw.annotations
-    )
-    return [
-        (onset, onset + length, name)
-        for onset, length, name in spans
-        if name.lower().startswith("bad")
-    ]

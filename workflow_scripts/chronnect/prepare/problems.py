@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import mne
 
-from chronnect.prepare.cleaning.eyes import eye_channels
+from chronnect.prepare.cleaning.ica import eye_channels
 from chronnect.prepare.reading.labelling import ELECTRODE_TYPES
 from chronnect.prepare.reading.opening import Opened
 from chronnect.study.channels import ChannelFinder
@@ -53,6 +53,9 @@ def _reference(opened: Opened) -> _Problems:
     types, key = opened.types, ("clean", "reference")
     if reference and not set(opened.wanted_channels().values()) & set(ELECTRODE_TYPES):
         yield key, f"No electrodes of {file} are kept, and MEG has no reference. Remove this."
+    if opened.settings.clean.add_reference and reference in ([], ["bipolar"]):
+        cause = "The online reference stays flat unless the data is re-referenced."
+        yield ("clean", "add_reference"), f"{cause} Give a `reference`, such as average."
     for name in [] if reference in (["average"], ["bipolar"]) else reference:
         if not ChannelFinder(types).find(name):
             cure = suggest(name, ["average", "bipolar", *types])
@@ -73,7 +76,10 @@ def _repairs(opened: Opened) -> _Problems:
         for name in clean.ica.eyes:
             if not ChannelFinder(types).find(name):
                 yield ("clean", "ica"), f"{file} has no channel '{name}'. {suggest(name, types)}"
-        if not clean.ica.eyes and not eye_channels(types, clean.ica):
+        if clean.ica.heart and not {"ecg", "mag", "grad"} & set(types.values()):
+            cause = f"{file} has neither an ECG channel nor MEG to show the heartbeat."
+            yield ("clean", "ica"), f"{cause} Give a channel the type `ecg` under `clean.types`."
+        if not clean.ica.eyes and not clean.ica.heart and not eye_channels(types, clean.ica):
             cause = f"{file} has no EOG channel, nor Fp1, Fp2 or Fpz."
             yield ("clean", "ica"), f"{cause} Name the channels that show blinks under `eyes`."
 
@@ -135,7 +141,7 @@ def _periods(opened: Opened) -> _Problems:
     if epochs.length and (seconds := times[-1] + 2 * slack) < epochs.length:
         cause = f"{file} lasts {seconds:.3g} s, which is shorter than a segment."
         yield ("epochs", "length"), f"{cause} Shorten the segments, or leave the file out."
-    if absent := [kind for kind in epochs.reject if kind not in opened.types.values()]:
+    if absent := [kind for kind in epochs.fixed_limits() if kind not in opened.types.values()]:
         cure = suggest(absent[0], sorted(set(opened.wanted_channels().values())))
         yield ("epochs", "reject"), f"{file} has no channel of the type '{absent[0]}'. {cure}"
     start, stop = opened.window or (times[0], times[-1])

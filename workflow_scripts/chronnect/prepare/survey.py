@@ -1,19 +1,23 @@
 """Read a dataset's headers, and find the mistakes that they show."""
 
+import math
 from collections.abc import Callable, Iterator
 
 from chronnect.prepare.problems import problems_with_header
-from chronnect.prepare.reading.formats import Signals
+from chronnect.prepare.reading.labelling import INTRACRANIAL
 from chronnect.prepare.reading.opening import open_recording
 from chronnect.prepare.reading.positions import read_montage
+from chronnect.prepare.reading.signals import Signals
 from chronnect.prepare.sources.problems import source_problems
 from chronnect.study.datasets import DatasetPlan
 from chronnect.study.files import locate
 from chronnect.study.headers import Survey
 from chronnect.study.preparation import Preparation
-from chronnect.study.problems import InputError, Key, Problem, suggest
+from chronnect.study.problems import InputError, Key, Problem, listed, suggest
 from chronnect.study.recordings import Recording
 from chronnect.study.tables import column_name
+
+_MOVED_MM = 5
 
 
 def survey_dataset(
@@ -39,6 +43,7 @@ def survey_dataset(
     if headers:
         problems += [*_unknown_channels(plan, survey), *_unknown_events(plan, survey)]
         problems += _problems_with_regions(plan, survey)
+        problems += [*_names_or_codes(plan, survey), *_moved_contacts(plan, survey)]
     if plan.settings.sources:
         problems += source_problems(plan, survey)
     return survey, problems
@@ -108,3 +113,44 @@ def _unknown_events(plan: DatasetPlan, survey: Survey) -> Iterator[Problem]:
     if plan.settings.epochs.window and not plan.settings.epochs.conditions and not events:
         message = "No recording has any event. Give each a table in the column `events`."
         yield Problem(message, (*plan.key, "epochs"))
+
+
+def _names_or_codes(plan: DatasetPlan, survey: Survey) -> Iterator[Problem]:
+    """A number that is a name in one recording must not pick another event's code in the next."""
+    for header in survey.headers:
+        for number in sorted(header.as_codes):
+            # On a trigger channel, a name is a code as well.
+            if named := [
+                own for own in survey.headers if number in own.events and own.recording.events
+            ]:
+                message = (
+                    f"'{number}' is an event's name in {named[0].recording.file}, but in "
+                    f"{header.recording.file} only the code of an event with another name. If you "
+                    "mean that too, list it by its name; if not, write `trial_type="
+                    f"{number}`."
+                )
+                yield Problem(message, (*plan.key, "epochs", "conditions"))
+                return
+
+
+def _moved_contacts(plan: DatasetPlan, survey: Survey) -> Iterator[Problem]:
+    """A subject's recordings are joined by the names of their channels."""
+    for subject, (first, *others) in survey.by_subject().items() if plan.settings.rois else []:
+        for header in (own for own in others if own.frame and own.frame == first.frame):
+            places = {
+                name: (site["position"], first.sites[name]["position"])
+                for name, site in header.sites.items()
+                if name in first.sites and header.channels[name] in INTRACRANIAL
+            }
+            moved = [
+                name for name, (a, b) in places.items() if a and b and math.dist(a, b) > _MOVED_MM
+            ]
+            if moved:
+                message = (
+                    f"The contacts {listed(moved, 6)} of subject {subject} moved by over "
+                    f"{_MOVED_MM} mm between {first.recording.file} and {header.recording.file}, "
+                    "as after a second implantation. Choose one session, or list each as a subject "
+                    "of its own."
+                )
+                yield Problem(message, plan.key)
+                break

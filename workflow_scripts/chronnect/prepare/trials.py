@@ -1,6 +1,6 @@
 """Screen and clean a recording, and hand out its trials a few at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import mne
@@ -8,8 +8,11 @@ import numpy as np
 
 from chronnect.prepare.cleaning.artefacts import unrest
 from chronnect.prepare.cleaning.cleaner import Cleaner
-from chronnect.prepare.cleaning.eyes import eye_channels
+from chronnect.prepare.cleaning.ica import eye_channels
+from chronnect.prepare.cleaning.joins import shield_from_gross_spans
 from chronnect.prepare.cleaning.maxwell import head_positions
+from chronnect.prepare.cleaning.references import add_absent, online_references
+from chronnect.prepare.cleaning.rejection import learn_limits
 from chronnect.prepare.cleaning.screening import (
     DEAD,
     DEAD_SPAN,
@@ -17,14 +20,14 @@ from chronnect.prepare.cleaning.screening import (
     is_dead,
     screen_continuous,
 )
-from chronnect.prepare.reading.formats import Signals, blaming
-from chronnect.prepare.reading.labelling import types_of
+from chronnect.prepare.reading.breaks import forget_bad_spans
 from chronnect.prepare.reading.opening import Opened
+from chronnect.prepare.reading.signals import Signals, blaming, types_of
+from chronnect.prepare.reading.units import rescale
 from chronnect.prepare.storage import trial_batches
 from chronnect.study.channels import ChannelFinder
-from chronnect.study.problems import InputError
 
-_SAMPLES_TO_LEARN_FROM = 12_000_000
+_SAMPLES_TO_LEARN_FROM, _TRIALS_TO_SEE_ZEROS = 12_000_000, 5
 _OUTSIDE = "outside the recording"
 
 
@@ -43,29 +46,34 @@ def clean_continuous(opened: Opened, seed: int) -> mne.io.BaseRaw:
         with blaming(file, "maxwell.movement"):
             positions = head_positions(raw, opened.recording.head_position)
     if not opened.settings.epochs.reject_by_annotation:
-        names = raw.annotations.description
-        raw.annotations.delete([at for at, name in enumerate(names) if "boundary" not in name])
+        forget_bad_spans(raw)
     with blaming(file):
-        raw.pick(_needed_channels(opened)).load_data()
-    opened.log.bad |= dict.fromkeys(screen_continuous(raw, _unmarked(opened)), DEAD)
+        _load(opened, raw)
+    screened = _to_screen(opened, lambda name: raw.get_data([name]))
+    opened.log.bad |= dict.fromkeys(screen_continuous(raw, screened), DEAD)
     _require_a_channel(opened)
-    opened.log.unrest = unrest(raw, {name: opened.types[name] for name in _unmarked(opened)})
+    living = {name: opened.types[name] for name in _unmarked(opened) if name in screened}
+    opened.log.unrest = unrest(raw, living)
+    shield_from_gross_spans(raw, _unmarked(opened))
     return Cleaner(opened, seed, positions).clean(raw)
 
 
-def cut_trials(opened: Opened, raw: mne.io.BaseRaw) -> Iterator[Trials]:
+def cut_trials(opened: Opened, raw: mne.io.BaseRaw, seed: int) -> Iterator[Trials]:
     """Epochs around the wanted events of a cleaned recording."""
-    settings = opened.settings.epochs
+    window, sfreq = opened.window, raw.info["sfreq"]
+    assert window is not None
     indices = np.array(list(opened.conditions), int)
-    assert opened.window is not None
-    onsets = np.array([opened.events[index].onset for index in indices]) + settings.delay
-    samples = raw.first_samp + np.round(onsets * raw.info["sfreq"]).astype(int)
-    indices, samples = _one_per_sample(opened, indices, samples)
-    size = len(raw.ch_names) * round(np.ptp(opened.window) * raw.info["sfreq"])
+
+    def cut(chosen: np.ndarray) -> mne.BaseEpochs:
+        onsets = (opened.events[index].onset + opened.settings.epochs.delay for index in chosen)
+        events = np.array([[raw.first_samp + round(onset * sfreq), 0, 1] for onset in onsets])
+        return mne.Epochs(raw, events, None, *window, None, preload=True, proj=False)
+
+    size = len(raw.ch_names) * round(np.ptp(window) * sfreq)
+    if opened.settings.epochs.reject == "auto" and len(indices):
+        _learn_limits(opened, cut(_spread(indices, size)), seed)
     for batch in trial_batches(len(indices), size):
-        events = np.array([[sample, 0, 1] for sample in samples[batch]])
-        epochs = mne.Epochs(raw, events, None, *opened.window, None, preload=True, proj=False)
-        yield _finished(opened, epochs, indices[batch], np.arange(len(events)))
+        yield _finished(opened, cut(indices[batch]), indices[batch], np.arange(len(indices[batch])))
 
 
 def clean_epoched(opened: Opened, seed: int) -> tuple[Signals, Iterator[Trials]]:
@@ -73,7 +81,10 @@ def clean_epoched(opened: Opened, seed: int) -> tuple[Signals, Iterator[Trials]]
     epochs = opened.signals
     indices = np.array(list(opened.conditions), int)
     size = len(epochs.ch_names) * len(epochs.times)
-    channels = _unmarked(opened)
+    some = _spread(indices, size) if len(indices) else np.array([0])
+    with blaming(opened.recording.file):
+        sample = _load(opened, epochs[some[:_TRIALS_TO_SEE_ZEROS]])
+    channels = _to_screen(opened, lambda name: sample.get_data([name]))
     dead = np.zeros((len(indices), len(channels)), bool)
     for batch in trial_batches(len(indices), size) if channels else []:
         with blaming(opened.recording.file):
@@ -83,21 +94,63 @@ def clean_epoched(opened: Opened, seed: int) -> tuple[Signals, Iterator[Trials]]
     _require_a_channel(opened)
     usable = indices[~dead[:, ~lost].any(axis=1)]
     opened.log.lost_trials.update([DEAD] * (len(indices) - len(usable)))
-    cleaner, needed = Cleaner(opened, seed), _needed_channels(opened)
+    cleaner = Cleaner(opened, seed)
 
     def cleaned(chosen: np.ndarray) -> mne.BaseEpochs:
-        some = epochs[chosen].load_data().pick(needed)
+        some = _load(opened, epochs[chosen])
         data = some.get_data(copy=False)
         data[~np.isfinite(data)] = 0  # Only bad and auxiliary channels still have such samples.
         return cleaner.clean(some)
 
     # A file without a usable trial still has to show which channels and times it would have had.
-    spread = usable[:: 1 + len(usable) * size // _SAMPLES_TO_LEARN_FROM] if len(usable) else [0]
+    learnt = _cropped(opened, cleaned(_spread(usable, size) if len(usable) else np.array([0])))
+    if opened.settings.epochs.reject == "auto" and len(usable):
+        _learn_limits(opened, learnt.copy(), seed)
     batches = (usable[batch] for batch in trial_batches(len(usable), size))
     trials = (
         _finished(opened, cleaned(batch), batch, epochs.selection[batch]) for batch in batches
     )
-    return _cropped(opened, cleaned(np.array(spread))), trials
+    return learnt, trials
+
+
+def _load(opened: Opened, signals: Signals) -> Signals:
+    """The needed channels, in volts, with any online reference that the file lacks."""
+    needed = [name for name in _needed_channels(opened) if name not in opened.absent]
+    if isinstance(signals, mne.BaseEpochs):
+        signals.load_data().pick(needed)
+    else:
+        signals.pick(needed).load_data()
+    rescale(signals, opened.scales)
+    add_absent(opened, signals)
+    return signals
+
+
+def _to_screen(opened: Opened, samples_of: Callable[[str], np.ndarray]) -> list[str]:
+    """The unmarked channels and those of the reference, except any that is rightly flat."""
+    reference = ChannelFinder(opened.types).find_all(opened.settings.clean.reference)
+    channels = list(dict.fromkeys(_unmarked(opened) + reference))
+    flat = *opened.absent, *online_references(opened, channels, samples_of)
+    return [name for name in channels if name not in flat and name not in opened.log.bad]
+
+
+def _spread(indices: np.ndarray, size: int) -> np.ndarray:
+    """As many trials, from all over, as there is room to learn from."""
+    return indices[:: 1 + len(indices) * size // _SAMPLES_TO_LEARN_FROM]
+
+
+def _learn_limits(opened: Opened, epochs: mne.BaseEpochs, seed: int) -> None:
+    with blaming(opened.recording.file, "reject"):
+        some = _without_baseline(opened, epochs) if len(epochs) else epochs
+        learn_limits(some, opened.settings.kept_types(), seed, opened.log)
+
+
+def _without_baseline(opened: Opened, epochs: mne.BaseEpochs) -> mne.BaseEpochs:
+    if baseline := opened.settings.epochs.baseline:
+        start, stop = epochs.times[[0, -1]]
+        epochs.apply_baseline(
+            tuple(None if edge is None else np.clip(edge, start, stop) for edge in baseline)
+        )
+    return epochs
 
 
 def _finished(
@@ -106,14 +159,9 @@ def _finished(
     """Crop, subtract the baseline and reject. `rows` are the trials' places in MNE's drop log."""
     settings, types = opened.settings.epochs, types_of(epochs)
     if len(epochs):
-        _cropped(opened, epochs)
-        if settings.baseline:
-            start, stop = epochs.times[[0, -1]]
-            edges = (
-                None if edge is None else np.clip(edge, start, stop) for edge in settings.baseline
-            )
-            epochs.apply_baseline(tuple(edges))
-        if limits := {kind: v for kind, v in settings.reject.items() if kind in types.values()}:
+        _without_baseline(opened, _cropped(opened, epochs))
+        given = settings.fixed_limits() or opened.log.limits
+        if limits := {kind: limit for kind, limit in given.items() if kind in types.values()}:
             epochs.reject = epochs.flat = None  # MNE refuses a limit laxer than the file's own.
             epochs.drop_bad(limits)
     causes = [epochs.drop_log[row] for row in rows]
@@ -132,21 +180,6 @@ def _reason(cause: str, types: dict[str, str]) -> str:
     return {DEAD_SPAN: DEAD, "TOO_SHORT": _OUTSIDE, "NO_DATA": _OUTSIDE}.get(cause, cause)
 
 
-def _one_per_sample(
-    opened: Opened, indices: np.ndarray, samples: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """Two marks of one moment are one trial, unless they disagree on its condition."""
-    _, first, which = np.unique(samples, return_index=True, return_inverse=True)
-    for index, twin in zip(indices, indices[first][which], strict=True):
-        if opened.conditions[index] != opened.conditions[twin]:
-            event, other = opened.events[index], opened.events[twin]
-            raise InputError(
-                f"{opened.recording.file}: the events '{event.name}' and '{other.name}' both mark "
-                f"{event.onset:g} s, for different conditions. Choose under `epochs.conditions`."
-            )
-    return indices[first], samples[first]
-
-
 def _unmarked(opened: Opened) -> list[str]:
     return [name for name in opened.wanted_channels() if name not in opened.log.bad]
 
@@ -163,7 +196,8 @@ class NothingWorks(Exception):
 def _needed_channels(opened: Opened) -> list[str]:
     """The wanted channels, and those that the cleaning leans on."""
     settings, types = opened.settings, opened.types
-    kinds = settings.kept_types() | set(settings.epochs.reject)
+    kinds = settings.kept_types() | set(settings.epochs.fixed_limits())
+    kinds |= {"ecg"} if settings.clean.ica and settings.clean.ica.heart else set()
     if kinds & {"mag", "grad"}:
         kinds |= {"ref_meg", "mag", "grad"} if settings.clean.maxwell else {"ref_meg"}
     named = ChannelFinder(types).find_all(settings.clean.reference)

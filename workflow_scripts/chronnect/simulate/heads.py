@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import mne
 import numpy as np
 
-from chronnect.prepare.sources.template import MNE_FSAVERAGE, fsaverage5, geometric_parcels
+from chronnect.prepare.reading.frames import MNE_FSAVERAGE
+from chronnect.prepare.sources.template import fsaverage5, geometric_parcels
 from chronnect.study.areas import HEMISPHERES
 
 # A sphere, in the template's MRI frame, whose brain holds the template's cortex.

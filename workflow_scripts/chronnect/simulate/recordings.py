@@ -9,7 +9,7 @@ from pathlib import Path
 import mne
 import numpy as np
 
-from chronnect.prepare.reading.formats import Signals
+from chronnect.prepare.reading.signals import Signals
 from chronnect.results.writing import replacing
 from chronnect.simulate import (
     cortical,

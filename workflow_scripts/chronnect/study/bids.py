@@ -12,6 +12,7 @@ from pathlib import Path
 
 from chronnect.study.companions import require_whole
 from chronnect.study.files import locate, read_json
+from chronnect.study.formats import bti_data
 from chronnect.study.problems import InputError, Problem, listed, suggest
 from chronnect.study.recordings import (
     MAX_RECORDINGS,
@@ -26,8 +27,23 @@ from chronnect.study.settings import Bids
 from chronnect.study.tables import column_name, read_table
 
 _DATATYPES = ("eeg", "meg", "ieeg")
-_RECORDINGS = (".fif", ".vhdr", ".edf", ".bdf", ".set", ".ds", ".con", ".sqd", ".mefd", ".nwb")
+_RECORDINGS = (
+    ".fif",
+    ".vhdr",
+    ".edf",
+    ".bdf",
+    ".set",
+    ".ds",
+    ".con",
+    ".sqd",
+    ".bin",
+    ".mefd",
+    ".nwb",
+)
 _NOT_OF_A_TASK = ("crosstalk", "calibration")
+
+# Files that differ in one of these are not runs of one study. Each has the key that chooses.
+_ONE_OF = {"datatype": "datatype", "task": "task", "proc": "processing", "desc": "description"}
 
 
 @dataclass(frozen=True)
@@ -91,7 +107,7 @@ def _recordings_under(root: Path, files_in: _Lister) -> Iterator[_File]:
         for folder in filter(Path.is_dir, (parent / datatype for datatype in _DATATYPES)):
             for file in files_in(folder):
                 if (
-                    file.path.suffix.lower() in _RECORDINGS
+                    (file.path.suffix.lower() in _RECORDINGS or bti_data(file.path))
                     and file.entities.get("sub", "emptyroom") != "emptyroom"
                     and file.entities.get("acq") not in _NOT_OF_A_TASK
                 ):
@@ -119,13 +135,16 @@ def _chosen(files: list[_File], settings: Bids, root: Path) -> list[_File]:
         "run": settings.runs,
         "acq": [settings.acquisition] if settings.acquisition else [],
         "proc": [settings.processing] if settings.processing else [],
+        "desc": [settings.description] if settings.description else [],
     }
     for entity, labels in wanted.items():
         files = _narrowed(files, entity, labels, root)
-    for entity, key in ("datatype", "datatype"), ("task", "task"), ("proc", "processing"):
+    for entity, key in _ONE_OF.items():
         present = sorted({_label(file, entity) for file in files})
         if len(present) > 1 and not wanted[entity]:
-            raise InputError(f"{root} holds several: {listed(present)}. Choose with `{key}`.")
+            raise InputError(
+                f"{root} holds several of `{entity}`: {listed(present)}. Choose with `{key}`."
+            )
     if not 0 < len(files) <= MAX_RECORDINGS:
         raise InputError(f"{root}: choose from 1 to {MAX_RECORDINGS:,} recordings.")
     return files

@@ -76,6 +76,7 @@ class DatasetSectionJob(Struct, frozen=True):
     sources: Sources | None
     named_channels: list[str]
     warnings: list[str]
+    has_regions_in_mni: bool
 
 
 class ReportJob(Struct, frozen=True):

@@ -178,6 +178,10 @@ class DatasetPlan:
             if self.output / "anatomy" not in file.parents
         )
 
+    def has_regions_in_mni(self) -> bool:
+        """Whether a region is a sphere or a hull."""
+        return any(roi.mni or roi.hull for roi in self.settings.rois.values())
+
     def describe_dataset(self) -> DatasetSectionJob:
         """Write the dataset's section of the report."""
         return DatasetSectionJob(
@@ -186,4 +190,5 @@ class DatasetPlan:
             sources=self.settings.sources,
             named_channels=[name for roi in self.settings.rois.values() for name in roi.channels],
             warnings=self.listing.warnings,
+            has_regions_in_mni=self.has_regions_in_mni(),
         )

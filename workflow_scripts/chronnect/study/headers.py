@@ -1,11 +1,13 @@
 """What can be known of recordings without reading their samples."""
 
 from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TypedDict
 
 from chronnect.study.channels import ChannelFinder
+from chronnect.study.problems import in_words, listed
 from chronnect.study.recordings import Recording
 
 
@@ -46,6 +48,14 @@ class Header:
     """The events and channels that the dataset's settings name, and that this recording has."""
     notes: list[str]
     """What was renamed, retyped or doubted in reading it."""
+    account: list[str]
+    """How it was understood."""
+    frame: str | None
+    """That of its intracranial contacts' positions, if it has any."""
+    as_codes: frozenset[str]
+    """The wanted numbers that are no event's name here, but the code of one with another name."""
+    shared: Mapping[frozenset[str], float]
+    """Each two conditions that share trials, with the time of the first."""
 
     @cached_property
     def finder(self) -> ChannelFinder:
@@ -92,3 +102,24 @@ class Survey:
     def conditions(self) -> list[str]:
         """Every condition that some recording has."""
         return sorted({condition for header in self.headers for condition in header.trials})
+
+
+def said_once(files: Sequence[str], sentences: Iterable[Iterable[str]]) -> Iterator[str]:
+    """Say each of the recordings' sentences once, after the files that it is about."""
+    about: dict[str, list[str]] = {}
+    for file, own in zip(files, sentences, strict=True):
+        for sentence in own:
+            about.setdefault(sentence, []).append(file)
+    for sentence, names in about.items():
+        which = "Every recording" if len(names) == len(files) > 1 else listed(names, 4)
+        yield f"{which}: {sentence}"
+
+
+def outside_mni(frames: Iterable[str | None]) -> list[str]:
+    """A warning, for regions that go by MNI coordinates, if some contacts are in another frame."""
+    others = sorted({frame for frame in frames if frame and not frame.endswith("MNI")})
+    return [
+        f"Regions go by MNI coordinates, but some contacts' positions are in the frame of "
+        f"{in_words(others)}, from which they cannot be converted. Give electrodes tables in MNI "
+        "space, or choose the regions by `channels` or `electrodes`."
+    ] * bool(others)

@@ -7,6 +7,7 @@ workflow is a method here that takes the step's wildcards and returns those sett
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import combinations
 from typing import ClassVar, Generic, TypeVar
 
 from chronnect.study.datasets import DatasetPlan
@@ -122,6 +123,22 @@ class AnalysisPlan(ABC, Generic[MethodSettings]):
             )
             cure = NOBODY_LEFT if is_everyone else WAYS_OUT
             yield Problem(f"{causes[0].upper()}{causes[1:]}. {cure}", (*self.key, "dataset"))
+
+    def problems_with_shared_trials(self, survey: Survey) -> Iterator[Problem]:
+        """Conditions may share trials, unless they are contrasted or pooled."""
+        for pair in combinations(self.conditions_apart(survey), 2):
+            for header in [own for own in survey.headers if frozenset(pair) in own.shared][:1]:
+                message = (
+                    f"{header.recording.file}: the trial at {header.shared[frozenset(pair)]:g} s "
+                    f"is in both '{pair[0]}' and '{pair[1]}', which the analysis '{self.name}' "
+                    "contrasts or pools. Give each event one of these conditions, or each file one "
+                    "in the column `condition`."
+                )
+                yield Problem(message, (*self.dataset.key, "epochs", "conditions"))
+
+    @abstractmethod
+    def conditions_apart(self, survey: Survey) -> Sequence[str]:
+        """Those that it contrasts or pools."""
 
     def warnings(self) -> list[str]:
         """What is allowed, but may not be meant."""

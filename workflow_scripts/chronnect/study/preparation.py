@@ -2,7 +2,14 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    TypeAdapter,
+    WrapValidator,
+    model_validator,
+)
 
 from chronnect.study.fields import (
     ByName,
@@ -48,6 +55,15 @@ def _in_si_units(limits: dict[str, float]) -> dict[str, float]:
 Event = Annotated[Name, BeforeValidator(_event)]
 Edge = Annotated[Number, Field(ge=0)] | None
 
+Limits = Annotated[dict[RejectedType, Positive], AfterValidator(_in_si_units)]
+
+
+def _limits_or_auto(value: object, _: object) -> object:
+    """A mistake in the limits is named as such, and not also as a failure to be `auto`."""
+    if isinstance(value, str) and value != "auto":
+        raise ValueError("Write `auto`, or limits by type, as in {eeg: 150.0e-6}.")
+    return value if value == "auto" else TypeAdapter(Limits).validate_python(value)
+
 
 class Maxwell(Settings):
     """Signal-space separation of MEG."""
@@ -69,7 +85,7 @@ class Maxwell(Settings):
 
 
 class Ica(Settings):
-    """Removal of the independent components that follow the eyes."""
+    """Removal of the independent components that follow the eyes, and the heart."""
 
     components: Whole = Field(30, ge=2, le=500)
     """How many to estimate, if the rank allows."""
@@ -77,6 +93,8 @@ class Ica(Settings):
     """The channels that show the eyes. Without it, the EOG channels, or else Fp1, Fp2 and Fpz."""
     threshold: Number = Field(0.7, gt=0, lt=1)
     """A component goes if it correlates this much with one of them, between 1 and 10 Hz."""
+    heart: bool = False
+    """Also remove components that follow the heartbeat, as the ECG or else the MEG shows it."""
 
 
 class StimulusArtefact(Settings):
@@ -91,6 +109,8 @@ class Clean(Settings):
 
     types: dict[Name, OtherType] = {}
     """The types of channels that the files get wrong, by name."""
+    scale: Positive | None = None
+    """A factor for the electrodes of files whose unit is wrong: 1.0e-6 if µV are read as volts."""
     montage: Text | None = None
     """Scalp positions: the name of one of MNE's montages, or a file."""
     bads: Several[Name] = []
@@ -107,12 +127,14 @@ class Clean(Settings):
     """The mains frequency, which goes with its harmonics. `line` takes it from the files."""
     bandpass: Annotated[tuple[Edge, Edge], AfterValidator(_rising)] | None = None
     """The edges of a zero-phase FIR filter. Either may be `null`."""
+    add_reference: Several[Name] = []
+    """The online reference, to be restored by `reference` where a file lacks it or has it flat."""
     reference: Several[Name] = []
     """`average`, `bipolar`, or the channels whose mean is the reference."""
     bipolar_gap: Whole = Field(1, ge=0)
     """How many bad or missing contacts a bipolar channel may span."""
     ica: Switch[Ica] = None
-    """Remove eye artefacts by ICA: `true`, or the keys below."""
+    """Remove ocular components by ICA: `true`, or the keys below."""
     resample: Annotated[Number, Field(ge=1, le=50_000)] | None = None
     """The new sampling rate."""
 
@@ -131,16 +153,23 @@ class Epochs(Settings):
     """Each condition's events, by name, code or `column=value`. Without it, one for each name."""
     trigger: Name | None = None
     """The trigger channel. Without it, MNE's choice, if the annotations lack an event."""
+    mask: Annotated[Whole, Field(ge=1, lt=2**31)] | None = None
+    """The bits of the trigger channel that count, as their sum: 255 keeps the lowest eight."""
     delay: Seconds = 0
     """How long after its event a stimulus came."""
     baseline: Annotated[tuple[Seconds | None, Seconds | None], AfterValidator(_rising)] | None = (
         None
     )
     """The period whose mean is subtracted. `null` is the epoch's own start or end."""
-    reject: Annotated[dict[RejectedType, Positive], AfterValidator(_in_si_units)] = {}
-    """The largest peak-to-peak amplitude of a trial by type of channel, in V, T or T/m."""
+    reject: Annotated[Limits | Literal["auto"], WrapValidator(_limits_or_auto)] = {}
+    """The largest peak-to-peak amplitude of a trial by type of channel, in V, T or T/m; or `auto`,
+    to learn them from each recording."""
     reject_by_annotation: bool = True
     """Leave out what overlaps an annotation or event whose name begins with `BAD`."""
+
+    def fixed_limits(self) -> dict[str, float]:
+        """The limits of `reject` that are given as numbers."""
+        return {} if isinstance(self.reject, str) else dict(self.reject.items())
 
     @model_validator(mode="after")
     def _has_events_or_segments(self) -> Self:
@@ -150,7 +179,7 @@ class Epochs(Settings):
                     "`overlap` is that of segments. Give their `length`, or remove it."
                 )
             return self
-        for key in "window", "conditions", "trigger", "delay":
+        for key in "window", "conditions", "trigger", "mask", "delay":
             if getattr(self, key):
                 raise ValueError(
                     f"`length` cuts segments without events, and `{key}` is about events. Remove "
@@ -178,3 +207,14 @@ class Preparation(Settings):
         """The types of channel to keep, as MNE names them."""
         both = {"mag", "grad"} if "meg" in self.channels else set()
         return {*self.channels, *both} - {"meg"} or set(BRAIN_TYPES)
+
+    def types_of_artefacts(self) -> list[str]:
+        """The types of channel by which some step finds artefacts."""
+        ica = self.clean.ica
+        needs_eyes = bool(ica) or "eog" in self.epochs.fixed_limits()
+        return ["eog"] * needs_eyes + ["ecg"] * bool(ica and ica.heart)
+
+    def named_channels(self) -> list[str]:
+        """The channels that some step is told to use."""
+        eyes = self.clean.ica.eyes if self.clean.ica else []
+        return [*self.clean.types, *self.clean.reference, *eyes, self.epochs.trigger or ""]

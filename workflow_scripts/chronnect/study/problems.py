@@ -91,7 +91,7 @@ def listed(names: Iterable[object], most: int = 12) -> str:
 
 def in_words(names: Iterable[str], conjunction: str = "and") -> str:
     """`a`, `a and b`, `a, b and c`."""
-    *first, last = names
+    *first, last = list(names) or [""]
     return f"{', '.join(first)} {conjunction} {last}" if first else last
 
 

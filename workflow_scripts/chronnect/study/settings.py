@@ -46,6 +46,8 @@ class Bids(Settings):
     """The `acq` label. Without it, all."""
     processing: Name | None = None
     """The `proc` label, if there are several. `none` chooses the files without one."""
+    description: Name | None = None
+    """The `desc` label of derivatives, if there are several."""
     space: Name | None = None
     """The space of the electrodes' positions, if there are several."""
     group: Name | None = None

@@ -1,7 +1,7 @@
 """The jobs of a `dynamic_fc` analysis, and what each of them sees."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
 
 from chronnect.dynamic_fc.compute.parameters import Windows
@@ -74,6 +74,10 @@ class Plan(AnalysisPlan[DynamicFc]):
                 f"The analysis '{self.name}' needs at least three regions, or none.",
                 (*place, "rois"),
             )
+
+    def conditions_apart(self, survey: Survey) -> Sequence[str]:
+        """Those of the contrast."""
+        return self.settings.contrast or []
 
     def problems_with_headers(self, survey: Survey) -> Iterator[Problem]:
         """Ranks, bands and lengths that the recordings do not have."""

@@ -1,6 +1,6 @@
 """The jobs of an `ieeg_network` analysis, what each of them sees, and its mistakes."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
 
 from chronnect.ieeg_network.compute.parameters import Measure
@@ -69,6 +69,10 @@ class Plan(AnalysisPlan[IeegNetwork]):
                 "out."
             )
             yield Problem(message, (*self.key, "rois"))
+
+    def conditions_apart(self, survey: Survey) -> Sequence[str]:
+        """All that are pooled."""
+        return self.settings.conditions or survey.conditions()
 
     def problems_with_headers(self, survey: Survey) -> Iterator[Problem]:
         """Bands, baselines and models that the recordings cannot serve."""

@@ -1,6 +1,6 @@
 """The jobs of an `mdpc` analysis, and what each of them sees."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import combinations
 from math import comb
@@ -123,6 +123,10 @@ class Plan(AnalysisPlan[Mdpc]):
     def problems(self) -> Iterator[Problem]:
         """Settings that contradict each other or the dataset."""
         return problems.inconsistencies(self)
+
+    def conditions_apart(self, survey: Survey) -> Sequence[str]:
+        """Those of the contrast."""
+        return self.settings.contrast or []
 
     def problems_with_headers(self, survey: Survey) -> Iterator[Problem]:
         """Grids, conditions and regions that the recordings cannot serve."""

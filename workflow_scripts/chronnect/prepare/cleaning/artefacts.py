@@ -6,7 +6,7 @@ import mne
 import numpy as np
 
 from chronnect.prepare.cleaning.excerpts import sensor_kinds
-from chronnect.prepare.reading.formats import Signals
+from chronnect.prepare.reading.signals import Signals
 
 _FADE_SHARE = 0.1
 _BIN_SECONDS, _SAMPLES_PER_BIN = 0.25, 64

@@ -6,18 +6,19 @@ import mne
 import numpy as np
 
 from chronnect.prepare.cleaning.artefacts import replace_stimulus
-from chronnect.prepare.cleaning.excerpts import measure_ranks, noisy_channels
-from chronnect.prepare.cleaning.eyes import fit_eyes, remove_eyes
+from chronnect.prepare.cleaning.excerpts import measure_ranks, noisy_channels, rank_by_header
+from chronnect.prepare.cleaning.ica import fit_components, remove_components
+from chronnect.prepare.cleaning.joins import resample_between_breaks
 from chronnect.prepare.cleaning.maxwell import maxwell_filter
 from chronnect.prepare.problems import line_frequency
 from chronnect.prepare.reading.bipolar import contacts_of
-from chronnect.prepare.reading.formats import Signals, blaming
-from chronnect.prepare.reading.labelling import ELECTRODE_TYPES, types_of
+from chronnect.prepare.reading.labelling import ELECTRODE_TYPES
 from chronnect.prepare.reading.opening import Opened
+from chronnect.prepare.reading.signals import Signals, blaming, types_of
 from chronnect.study.channels import ChannelFinder
 from chronnect.study.problems import InputError, listed
 
-_SIGNALS = ["eeg", "meg", "seeg", "ecog", "dbs", "eog"]
+_SIGNALS = ("eeg", "mag", "grad", "ref_meg", "seeg", "ecog", "dbs", "eog")
 
 
 class Cleaner:
@@ -71,6 +72,9 @@ class Cleaner:
     def _note_ranks(self, signals: Signals, step: str) -> None:
         if self._is_learning:
             ranks = measure_ranks(signals, self.working(signals))
+            if "meg" in ranks and (most := rank_by_header(signals)):
+                removed = sum(component.kind == "meg" for component in self.log.components)
+                ranks["meg"] = min(ranks["meg"], most - removed)
             # Filtering out drift can make rounding errors look like a dimension regained.
             before = [*self.log.ranks.values(), ranks][-2 if self.log.ranks else -1]
             self.log.ranks[step] = {k: min(rank, before.get(k, rank)) for k, rank in ranks.items()}
@@ -84,7 +88,9 @@ class Cleaner:
 
     def _mark_noisy(self, signals: Signals) -> Signals:
         assert self.settings.noisy is not None
-        noisy = noisy_channels(signals, self.working(signals), self.settings.noisy)
+        flat = *self.opened.absent, self.log.online_reference
+        judged = {name: kind for name, kind in self.working(signals).items() if name not in flat}
+        noisy = noisy_channels(signals, judged, self.settings.noisy)
         self.log.bad |= dict.fromkeys(noisy, "noisy")
         signals.info["bads"] += noisy
         return signals
@@ -128,7 +134,10 @@ class Cleaner:
         return signals.filter(*edges, picks=self._picks(signals), method=method)
 
     def _picks(self, signals: Signals) -> list[str]:
-        return [kind for kind in _SIGNALS if kind in signals]
+        """What is subtracted from the signals must have been filtered like them."""
+        types = types_of(signals)
+        reference = ChannelFinder(types).find_all(self.settings.reference)
+        return [name for name, kind in types.items() if kind in _SIGNALS or name in reference]
 
     def _reference(self, signals: Signals) -> Signals:
         reference = self.settings.reference
@@ -170,11 +179,14 @@ class Cleaner:
 
     def _ica(self, signals: Signals) -> Signals:
         if self._is_learning and (settings := self.settings.ica):
-            self._decompositions = fit_eyes(
+            self._decompositions = fit_components(
                 signals, self.working(signals), settings, self._seed, self.log
             )
-        remove_eyes(signals, self._decompositions)
+        remove_components(signals, self._decompositions)
         return signals
 
     def _resample(self, signals: Signals) -> Signals:
-        return signals.resample(self.settings.resample)
+        assert self.settings.resample is not None
+        if isinstance(signals, mne.BaseEpochs):
+            return signals.resample(self.settings.resample)
+        return resample_between_breaks(signals, self.settings.resample)

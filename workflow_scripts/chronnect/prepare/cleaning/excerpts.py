@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 import mne
 import numpy as np
 
-from chronnect.prepare.reading.formats import Signals
+from chronnect.prepare.reading.signals import Signals
 from chronnect.stats.rank import rank_of
 
 _PIECE_SECONDS, _PIECES = 10, 30
@@ -54,6 +54,15 @@ def sensor_kinds(types: Mapping[str, str]) -> dict[str, list[str]]:
 def measure_ranks(signals: Signals, types: Mapping[str, str]) -> dict[str, int]:
     """The rank of each kind of sensor. Measuring it also finds what earlier cleaning has cost."""
     return {kind: _rank(_thinned(signals, names)) for kind, names in sensor_kinds(types).items()}
+
+
+def rank_by_header(signals: Signals) -> int | None:
+    """That of Maxwell-filtered MEG. Once it is rounded to 16 bits, no measurement shows it."""
+    steps = (step.get("max_info", {}).get("sss_info") for step in signals.info["proc_history"])
+    if "meg" not in signals or not any(steps):
+        return None
+    ranks = mne.compute_rank(signals, "info")
+    return int(sum(ranks.get(kind, 0) for kind in ("meg", "mag", "grad")))
 
 
 def _thinned(signals: Signals, names: list[str]) -> np.ndarray:

@@ -1,114 +1,64 @@
-"""Find a recording's events, and decide which condition each belongs to."""
+"""Find a recording's events: in a table, its annotations, a trigger channel or its epochs."""
 
-import re
-from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 import mne
 import numpy as np
 
-from chronnect.prepare.reading.formats import Signals
+from chronnect.prepare.reading.breaks import add_mark, is_mark, is_only_ever_a_mark
+from chronnect.prepare.reading.conditions import NAME_COLUMNS, WHOLE, Event, code_in, select
 from chronnect.prepare.reading.log import Log
+from chronnect.prepare.reading.mne_internals import rate_of_events
+from chronnect.prepare.reading.signals import Clock, Declared, Signals
 from chronnect.prepare.reading.triggers import read_triggers
 from chronnect.study.preparation import Epochs
 from chronnect.study.problems import InputError, listed
 from chronnect.study.recordings import Recording
 from chronnect.study.tables import Row, column_name, read_table
 
-_NAME_COLUMNS = ("trial_type", "event_type", "event", "condition", "type", "description", "label")
-_BAD = re.compile(r"BAD|(?i:bad)(?![a-z])")  # `badge` is an event.
-_BREAK = re.compile(r"EDGE|boundary$|New Segment/?$")
-_MAX_VALUES_LISTED = 10
 
-
-WHOLE = "recording"  # The condition of a continuous recording that was given none.
-
-
-class Event(NamedTuple):
-    """Something that happened, `onset` seconds after the recording's first sample."""
-
-    onset: float
-    name: str
-    code: int | None = None
-    columns: Mapping[str, str] = {}
-
-
-def find_events(signals: Signals, recording: Recording, settings: Epochs, log: Log) -> list[Event]:
+def find_events(
+    signals: Signals, recording: Recording, settings: Epochs, declared: Declared, log: Log
+) -> list[Event]:
     """One for each epoch or segment; or those of a table, the annotations or the triggers."""
     if isinstance(signals, mne.BaseEpochs):
         if recording.events:
             log.warn(f"{recording.events.name} is not used: epochs carry their own events.")
+        log.events_from = "its epochs"
         # EEGLAB's events have names only. The numbers that MNE gives them mean nothing.
-        return list(_of_epochs(signals, has_codes=recording.file.suffix.lower() != ".set"))
-    annotated = _take_annotations(signals)
-    tabled = _from_table(signals, recording.events, log) if recording.events else None
+        return list(_of_epochs(signals, has_codes=declared.format != "EEGLAB"))
+    wanted = [name for names in settings.conditions.values() for name in names]
+    annotated, table = _take_annotations(signals, wanted), recording.events
+    tabled = _from_table(signals, table, wanted, declared.clock, log) if table else None
     if settings.length:  # The annotations and the table have still given the bad spans.
         return _segments(signals, settings.length, settings.overlap)
     if tabled is not None:
-        return tabled
-    events = [] if settings.trigger else annotated
-    wanted = [name for names in settings.conditions.values() for name in names]
+        log.events_from = "its events table"
+        return _masked(tabled, settings.mask)
+    events = [] if settings.trigger else _masked(annotated, settings.mask)
+    origins = ["its annotations"] * bool(events)
     missing = [name for name in wanted if not select(name, events)]
     # Reading a trigger channel means reading the whole file, so it waits until it is needed.
     if settings.window and (missing or not events):
-        triggers = read_triggers(signals, settings.trigger, recording.file)
+        triggers = read_triggers(signals, settings, recording.file, log)
+        origins += ["its trigger channel"] * bool(triggers)
         # Where both mark an event, they may be a sample apart, and it must not count twice.
         known = {event.code for event in events}
         events += [Event(onset, str(code), code) for onset, code in triggers if code not in known]
+    log.events_from = " and ".join(origins)
     return sorted(events, key=lambda event: event.onset)
 
 
-def select(wanted: str, events: Sequence[Event]) -> list[int]:
-    """The events meant by a name, a code, a tag between slashes, or `column=value`."""
-    tags = _tags(wanted)
-    code = int(wanted) if wanted.isdecimal() else None
-    column, _, value = (part.strip(" ='\"") for part in wanted.partition("="))
-    cells = (
-        [(column_name(column), value)]
-        if value
-        else [(heading, wanted) for heading in _NAME_COLUMNS]
-    )
-    return [
-        index
-        for index, event in enumerate(events)
-        if tags <= _tags(event.name)
-        or (code is not None and event.code == code)
-        or any(cell in event.columns.items() for cell in cells)
-    ]
+def _masked(events: list[Event], mask: int | None) -> list[Event]:
+    """Annotations and tables are often copies of a trigger channel, its buttons' bits included."""
 
+    def masked(event: Event) -> Event:
+        if not mask or not event.code or (code := event.code & mask) == event.code:
+            return event
+        return event._replace(name=str(code) if code_in(event.name) else event.name, code=code)
 
-def assign_conditions(
-    events: Sequence[Event], conditions: Mapping[str, Sequence[str]], recording: Recording
-) -> dict[int, str]:
-    """The condition of each event that some condition wants, by its index, in order."""
-    if not conditions:
-        return {index: recording.condition or event.name for index, event in enumerate(events)}
-    if recording.condition and recording.condition in conditions:
-        conditions = {recording.condition: conditions[recording.condition]}
-    assigned: dict[int, str] = {}
-    for label, names in conditions.items():
-        condition = recording.condition or label
-        for index in (index for name in names for index in select(name, events)):
-            if assigned.setdefault(index, condition) != condition:
-                raise InputError(
-                    f"{recording.file}: the event '{events[index].name}' is in the conditions "
-                    f"'{assigned[index]}' and '{condition}'. Give each event one condition under "
-                    "`epochs.conditions`, or each file one in the column `condition`."
-                )
-    return dict(sorted(assigned.items()))
-
-
-def tally(events: Sequence[Event]) -> Counter[str]:
-    """How often each event occurs, by name and by the values of columns that have only a few."""
-    cells = Counter(cell for event in events for cell in event.columns.items())
-    values = Counter(column for column, _ in cells)
-    few = {f"{c}={v}": count for (c, v), count in cells.items() if values[c] <= _MAX_VALUES_LISTED}
-    names = Counter(event.name for event in events)
-    return names + Counter(
-        {cell: n for cell, n in few.items() if cell.partition("=")[2] not in names}
-    )
+    return list(map(masked, events))
 
 
 def _segments(raw: mne.io.BaseRaw, length: float, overlap: float) -> list[Event]:
@@ -116,75 +66,103 @@ def _segments(raw: mne.io.BaseRaw, length: float, overlap: float) -> list[Event]
     return [Event(float(onset), WHOLE) for onset in np.arange(0, last, length - overlap)]
 
 
-def _tags(name: str) -> set[str]:
-    return {"".join(tag.split()) for tag in name.split("/")}
-
-
 def _of_epochs(epochs: mne.BaseEpochs, has_codes: bool) -> Iterator[Event]:
-    names = {code: name for name, code in epochs.event_id.items()}
+    names, rate = {code: name for name, code in epochs.event_id.items()}, rate_of_events(epochs)
     metadata = [] if epochs.metadata is None else epochs.metadata.to_dict("records")
+    has_codes &= not _are_numbers(list(names.values()))
     for index, (sample, _, code) in enumerate(epochs.events.tolist()):
         row = metadata[index] if metadata else {}
         columns = {column_name(str(key)): _as_text(value) for key, value in row.items()}
         name = names.get(code, str(code))
-        # A name that is a number is the code that its user knows, whatever MNE has numbered it.
-        known = code if has_codes and _code_in(name) is None else _code_in(name)
-        yield Event(sample / epochs.info["sfreq"], name, known, columns)
+        yield Event(sample / rate, name, code if has_codes else code_in(name), columns)
+
+
+def _are_numbers(names: Sequence[str]) -> bool:
+    """A name that is a number is the code that its user knows. Codes beside it are arbitrary."""
+    return any(code_in(name) is not None for name in names)
 
 
 def _as_text(value: object) -> str:
     return f"{value:g}" if isinstance(value, float) else str(value)
 
 
-def _take_annotations(raw: mne.io.BaseRaw) -> list[Event]:
+def _take_annotations(raw: mne.io.BaseRaw, wanted: Collection[str]) -> list[Event]:
     """Return the annotations that are events, and leave only the bad spans and the breaks."""
-    names = raw.annotations.description.tolist()
-    onsets = raw.annotations.onset.tolist()
-    raw.annotations.delete([index for index, name in enumerate(names) if not _BAD.match(name)])
+    marks = raw.annotations
+    found = list(
+        zip(marks.onset - raw.first_time, marks.duration, marks.description.tolist(), strict=True)
+    )
+    marks.delete(np.arange(len(marks)))
     events = []
-    for name, onset in zip(names, onsets, strict=True):
-        if not _BAD.match(name) and not _BREAK.match(name):
-            events.append(Event(onset - raw.first_time, name, _code_in(name)))
-        elif _BREAK.match(name) and onset - raw.first_time > 1 / raw.info["sfreq"]:
-            # These are MNE's own marks of a join, which no trial or filter then crosses.
-            raw.annotations.append([onset] * 2, [0, 0], ["BAD boundary", "EDGE boundary"])
+    for onset, duration, name in found:
+        if is_mark(name, wanted):
+            add_mark(raw, onset, duration, name)
+        else:
+            events.append(Event(float(onset), name, code_in(name)))
     return events
 
 
-def _code_in(name: str) -> int | None:
-    """12 is the code of `12`, and of BrainVision's `Stimulus/S 12`."""
-    match = re.fullmatch(r"(?:(?:Stimulus/)?S\s*)?(\d+)(?:\.0)?", name)
-    return int(match[1]) if match else None
-
-
-def _from_table(raw: mne.io.BaseRaw, table: Path, log: Log) -> list[Event]:
-    """Read a table's events. Its rows that mark bad spans become annotations."""
+def _from_table(
+    raw: mne.io.BaseRaw, table: Path, wanted: Collection[str], clock: Clock | None, log: Log
+) -> list[Event]:
+    """Read a table's events. Its rows that mark breaks and bad spans become annotations."""
     rows = read_table(table, ["onset"])
     if untimed := [row.line for row in rows if row.number("onset") is None]:
         log.warn(f"{table.name} has no onset in the rows {listed(untimed)}, which are left out.")
         rows = [row for row in rows if row.number("onset") is not None]
-    column = next(
-        (heading for heading in _NAME_COLUMNS if any(heading in row.cells for row in rows)), "value"
-    )
-    events = []
-    for row in rows:
-        event = _event_of(row, column)
-        if _BAD.match(event.name):
-            duration = row.number("duration") or 0
-            raw.annotations.append(event.onset + raw.first_time, duration, event.name)
-        else:
-            events.append(event)
+    column = next((own for own in NAME_COLUMNS if any(own in row.cells for row in rows)), "value")
+    values = [row.cells.get("value") or row.cells.get("code") or "" for row in rows]
+    names = [
+        row.cells.get(column) or value or "event" for row, value in zip(rows, values, strict=True)
+    ]
+    events, has_codes = [], not _are_numbers([row.cells.get(column, "") for row in rows])
+    for row, onset, name, value in zip(
+        rows, _onsets(rows, raw, clock, log), names, values, strict=True
+    ):
+        if is_mark(name, wanted) or (value not in wanted and is_only_ever_a_mark(value)):
+            span = row.number("onset") or 0, row.number("duration") or 0
+            span = clock.span_in_file(*span) if clock else (onset or 0, span[1])
+            add_mark(raw, *span, name if is_mark(name) else value)
+        elif onset is not None:
+            cells = {k: v for k, v in row.cells.items() if k not in ("onset", "duration", "sample")}
+            events.append(
+                Event(onset, name, code_in(value.replace(",", ".") if has_codes else name), cells)
+            )
     if 2 * sum(event.onset > raw.times[-1] for event in events) > len(events):
         raise InputError(
             f"{table}: most onsets lie beyond the {raw.times[-1]:.4g} s of the recording. Give "
-            "them in seconds from its start, not in ms or samples; or see if the recording is "
-            "truncated."
+            "them in seconds from its start, not in ms or samples; or see if it is this "
+            "recording's table."
         )
     return sorted(events, key=lambda event: event.onset)
 
 
-def _event_of(row: Row, name_column: str) -> Event:
-    value = row.cells.get("value") or row.cells.get("code") or ""
-    name = row.cells.get(name_column) or value or "event"
-    untimed = {k: v for k, v in row.cells.items() if k not in ("onset", "duration", "sample")}
-    return Event(row.number("onset") or 0, name, _code_in(value.replace(",", ".") or name), untimed)
+def _onsets(
+    rows: Sequence[Row], raw: mne.io.BaseRaw, clock: Clock | None, log: Log
+) -> list[float | None]:
+    """In the file. Where `sample` disagrees, it wins only over an `onset` that was rounded."""
+    stated, sfreq = np.array([row.number("onset") for row in rows], float), raw.info["sfreq"]
+    onsets = [clock.to_file(onset) if clock else onset for onset in stated.tolist()]
+    cells = (row.cells.get("sample", "").replace(",", ".") for row in rows)
+    samples = np.array(
+        [cell if cell.replace(".", "", 1).isdecimal() else "nan" for cell in cells], float
+    )
+    gaps = samples - np.array(onsets, float) * sfreq
+    if np.isnan(gaps).all() or any(
+        np.nanmax(np.abs(gaps - first)) <= 1.51 for first in (0, raw.first_samp)
+    ):
+        return onsets
+    worst = np.nanmax(np.abs(gaps)) / sfreq
+    step = next(
+        (own for own in (1, 0.1, 0.01) if np.allclose(stated / own, (stated / own).round())), 0
+    )
+    is_rounded = not clock and worst <= step + 1.51 / sfreq and np.isfinite(gaps).all()
+    log.warn(
+        f"In its events table, `onset` and `sample` disagree by up to {worst:.3g} s. "
+        + (
+            "The onsets are rounded, so the samples were used."
+            if is_rounded
+            else "The onsets were used; if the samples are right, correct the onsets."
+        )
+    )
+    return (samples / sfreq).tolist() if is_rounded else onsets

@@ -1,14 +1,16 @@
 """Give a recording's channels their true types and usual names, and mark the bad ones."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 
 import mne
 
-from chronnect.prepare.reading.formats import Signals
+from chronnect.prepare.reading.kinds import kind_by_label
 from chronnect.prepare.reading.log import Log
+from chronnect.prepare.reading.signals import Declared, Signals, types_of
 from chronnect.study.channels import ChannelFinder, channel_key, undecorated
 from chronnect.study.preparation import Preparation
 from chronnect.study.problems import InputError, listed, suggest
@@ -18,41 +20,47 @@ from chronnect.study.tables import read_table
 INTRACRANIAL = ("seeg", "ecog", "dbs")
 ELECTRODE_TYPES = ("eeg", *INTRACRANIAL)
 
-# EDF and its like have no types, so MNE calls every channel EEG.
-_TYPE_BY_NAME = {
-    "ecg": r"(EKG|ECG)\b|(EKG|ECG)[\dLR]*$",
-    "eog": r"[HVLRI]?EOG",
-    "emg": r"EMG",
-    "misc": r"(EXG|DC|GSR|ERG|AUX)\d+$|(RESP|PLET|TEMP|SPO2|PULSE|PHOTIC)$",
-}
 _BIDS_TYPES = {"veog": "eog", "heog": "eog", "trig": "stim"} | {
     kind: kind for kind in (*ELECTRODE_TYPES, "eog", "ecg", "emg")
 }
 
-
-def types_of(signals: Signals) -> dict[str, str]:
-    """The type of each channel."""
-    return dict(zip(signals.ch_names, signals.get_channel_types(), strict=True))
+_LEAST_OF_A_CAP = 12
+_SERIAL = re.compile(r"-\d+$")
 
 
-def label_channels(signals: Signals, recording: Recording, dataset: Preparation, log: Log) -> None:
-    """Each source overrides the one before: names, the channels table, then the settings."""
-    by_name = {
-        name: _type_by_name(name) for name, kind in types_of(signals).items() if kind == "eeg"
+_Kinds = dict[str, tuple[str, str]]
+"""Each channel's type, and what shows it."""
+
+
+def label_channels(
+    signals: Signals, recording: Recording, dataset: Preparation, declared: Declared, log: Log
+) -> None:
+    """Each source overrides the one before: names, the header, the channels table, the settings."""
+    present = types_of(signals)
+    labelled = {name: kind_by_label(name) for name, kind in present.items() if kind == "eeg"}
+    kinds = {name: kind for name, kind in labelled.items() if kind} | {
+        name: kind for name, kind in declared.kinds.items() if present[name] != "stim"
     }
-    _retype(signals, {name: kind for name, kind in by_name.items() if kind}, log)
     bad = dict.fromkeys(signals.info["bads"], "marked in the file")
     if recording.channels:
-        bad |= _apply_table(signals, recording.channels, log)
-    finder = ChannelFinder(types_of(signals))
-    chosen = dataset.clean.types
-    _retype(
-        signals, {str(finder.find(name)): chosen[name] for name in chosen if finder.find(name)}, log
+        _apply_table(present, recording.channels, kinds, bad, log)
+    finder = ChannelFinder(present)
+    for name in finder.find_all([dataset.epochs.trigger or ""]):
+        kinds[name] = "stim", "`epochs.trigger`"
+    for written, kind in dataset.clean.types.items():
+        kinds |= dict.fromkeys(finder.find_all([written]), (kind, "`clean.types`"))
+    kinds |= _intracranial_typed_as_eeg(
+        present | {n: kind for n, (kind, _) in kinds.items()}, dataset
     )
-    _retype(signals, _intracranial_typed_as_eeg(signals, dataset), log)
+    _retype(signals, kinds, recording.file, log)
     types = types_of(signals)
     given = ChannelFinder(types).find_all(dataset.clean.bads) + _listed_as_bad(recording, types)
     bad |= dict.fromkeys(given, "listed as bad")
+    if (coils := [name for name in bad if types[name] == "ref_meg"]) and not dataset.clean.maxwell:
+        log.warn(
+            f"The reference coils {listed(coils)} are marked bad, but the compensation needs them."
+        )
+        bad = {name: reason for name, reason in bad.items() if name not in coils}
     rename(signals, _usual_names(types), log)
     log.bad = {log.renamed.get(name, name): reason for name, reason in bad.items()}
     signals.info["bads"] = list(log.bad)
@@ -68,52 +76,81 @@ def rename(signals: Signals, names: Mapping[str, str], log: Log) -> None:
         log.bad = {changes.get(name, name): reason for name, reason in log.bad.items()}
 
 
-def _retype(signals: Signals, types: Mapping[str, str], log: Log) -> None:
+def _retype(signals: Signals, kinds: _Kinds, file: Path, log: Log) -> None:
     present = types_of(signals)
-    if changes := {name: kind for name, kind in types.items() if present[name] != kind}:
-        signals.set_channel_types(changes, on_unit_change="ignore", verbose="error")
-        log.retyped |= changes
+    if not (changes := {name: kind for name, (kind, _) in kinds.items() if present[name] != kind}):
+        return
+    had_average = _release_from_projectors(signals, changes, file)
+    signals.set_channel_types(changes, on_unit_change="ignore", verbose="error")
+    if had_average and "eeg" in signals:
+        signals.set_eeg_reference(projection=True, verbose="error")
+    log.retyped |= changes
+    log.why_retyped |= {name: kinds[name][1] for name in changes}
 
 
-def _type_by_name(name: str) -> str | None:
-    plain = undecorated(name).upper()
-    return next((kind for kind, mark in _TYPE_BY_NAME.items() if re.match(mark, plain)), None)
+def _release_from_projectors(signals: Signals, changes: Mapping[str, str], file: Path) -> bool:
+    """Take away an average reference that is still to be applied, and say if there was one."""
+    stale = []
+    for index, projector in enumerate(signals.info["projs"]):
+        if inside := [name for name in projector["data"]["col_names"] if name in changes]:
+            if (
+                projector["active"]
+                or projector["kind"] != mne.io.constants.FIFF.FIFFV_PROJ_ITEM_EEG_AVREF
+            ):
+                raise InputError(
+                    f"{file}: {listed(inside)} should be of the type {changes[inside[0]]}, but is "
+                    f"in the projector '{projector['desc']}'. Make that anew without it; or keep "
+                    "it as `eeg` under `clean.types`, and list it under `clean.bads`."
+                )
+            stale.append(index)
+    if stale:
+        signals.del_proj(stale)
+    return bool(stale)
 
 
-def _apply_table(signals: Signals, table: Path, log: Log) -> dict[str, str]:
-    """Take types from a BIDS table of channels, and return its bad ones."""
-    present = types_of(signals)
+def _apply_table(
+    present: Mapping[str, str], table: Path, kinds: _Kinds, bad: dict[str, str], log: Log
+) -> None:
+    """Take types, and which channels are good or bad, from a BIDS table of channels."""
     finder, rows = ChannelFinder(present), read_table(table, ["name"])
-    by_channel = {finder.find(row.require("name")): row for row in rows}
-    if unknown := [row.cells["name"] for row in rows if not finder.find(row.cells["name"])]:
+    # A CTF scanner ends every name in its serial number, which may have been taken off.
+    plain = {_SERIAL.sub("", name): name for name in present} if "mag" in present.values() else {}
+    names = [
+        finder.find(own) or plain.get(_SERIAL.sub("", own))
+        for own in (row.require("name") for row in rows)
+    ]
+    if unknown := [row.cells["name"] for row, name in zip(rows, names, strict=True) if not name]:
         log.warn(f"{table.name} lists channels that the data lacks: {listed(unknown)}.")
-    if unlisted := [name for name in present if name not in by_channel and present[name] != "stim"]:
+    if unlisted := [name for name in present if name not in names and present[name] != "stim"]:
         log.warn(f"{table.name} does not list the channels {listed(unlisted)}.")
-    types, bad = {}, {}
-    for name, row in by_channel.items():
-        kind = row.cells.get("type", "").lower()
-        status = row.cells.get("status", "good").lower()
-        if status not in ("good", "bad"):
+    for name, row in zip(names, rows, strict=True):
+        kind, status = (row.cells.get(column, "").lower() for column in ("type", "status"))
+        if status not in ("good", "bad", ""):
             raise InputError(f"{row.place}: the status is '{status}'. Write good, bad or n/a.")
         if name and status == "bad":
             bad[name] = f"marked in {table.name.rpartition('_')[2]}"
+        elif name and status:
+            bad.pop(name, None)
         # MEG formats know their own sensors better than BIDS can say.
         if name and kind and present[name] in {*_BIDS_TYPES.values(), "misc"}:
-            types[name] = _BIDS_TYPES.get(kind, "misc")
-    _retype(signals, types, log)
-    return bad
+            if kind in ELECTRODE_TYPES and name in kinds:
+                log.warn(
+                    f"Its channels table calls {name} {kind.upper()}, and is believed, though "
+                    f"{kinds[name][1]} suggests otherwise. `clean.types` can correct that."
+                )
+            kinds[name] = _BIDS_TYPES.get(kind, "misc"), "the channels table"
 
 
-def _intracranial_typed_as_eeg(signals: Signals, dataset: Preparation) -> dict[str, str]:
+def _intracranial_typed_as_eeg(types: Mapping[str, str], dataset: Preparation) -> _Kinds:
     """A dataset that asks only for one intracranial type means the EEG, if it has no other."""
-    types, wanted = types_of(signals), dataset.kept_types()
+    wanted = dataset.kept_types()
     if (
         len(wanted) > 1
         or not wanted <= set(INTRACRANIAL)
         or set(INTRACRANIAL) & set(types.values())
     ):
         return {}
-    return {name: min(wanted) for name, kind in types.items() if kind == "eeg"}
+    return {name: (min(wanted), "`channels`") for name, kind in types.items() if kind == "eeg"}
 
 
 def _listed_as_bad(recording: Recording, types: Mapping[str, str]) -> list[str]:
@@ -139,6 +176,25 @@ def _usual_names(types: Mapping[str, str]) -> dict[str, str]:
         re.search("z$|^Fp", standard_name) for standard_name in scalp.values()
     )
     return names | scalp if is_scalp else names
+
+
+def strangers(types: Mapping[str, str]) -> list[str]:
+    """The EEG channels that are named unlike most, which are standard or one numbered series."""
+
+    def family(name: str) -> str:
+        is_standard = channel_key(name, on_scalp=True) in _scalp_names()
+        return "standard" if is_standard else re.sub(r"\d+", "0", channel_key(name))
+
+    families = {name: family(name) for name, kind in types.items() if kind == "eeg"}
+    sizes = Counter(families.values())
+    if sizes["standard"] >= _LEAST_OF_A_CAP and sizes["standard"] == max(sizes.values()):
+        return [name for name, own in families.items() if own != "standard"]
+    # A series of eight is a bank of a cap, as BioSemi's A1 to D32 are.
+    if not sizes or 2 * (most := max(sizes.values())) <= len(families):
+        return []
+    return [
+        name for name, own in families.items() if own != "standard" and sizes[own] < min(most, 8)
+    ]
 
 
 @cache

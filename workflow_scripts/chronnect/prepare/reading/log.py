@@ -14,6 +14,12 @@ class Log:
 
     renamed: dict[str, str] = field(default_factory=dict)
     retyped: dict[str, str] = field(default_factory=dict)
+    why_retyped: dict[str, str] = field(default_factory=dict)
+    events_from: str = ""
+    online_reference: str | None = None
+    """The channel that is flat because the others were recorded against it."""
+    limits: dict[str, float] = field(default_factory=dict)
+    """The peak-to-peak amplitudes that were learnt for `reject: auto`."""
     bad: dict[str, str] = field(default_factory=dict)
     """Why each bad channel is bad."""
     repaired: list[str] = field(default_factory=list)

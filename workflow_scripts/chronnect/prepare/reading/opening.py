@@ -2,23 +2,32 @@
 
 import math
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass
+from itertools import combinations
 
 import mne
+import numpy as np
 
+from chronnect.prepare.reading import account
 from chronnect.prepare.reading.bipolar import contacts_of, neighbours, site_between, without_leaps
-from chronnect.prepare.reading.events import (
+from chronnect.prepare.reading.conditions import (
     WHOLE,
     Event,
     assign_conditions,
-    find_events,
+    near_misses,
+    one_per_sample,
     select,
+    taken_as_codes,
     tally,
 )
-from chronnect.prepare.reading.formats import Signals, open_signals
-from chronnect.prepare.reading.labelling import ELECTRODE_TYPES, label_channels, types_of
+from chronnect.prepare.reading.events import find_events
+from chronnect.prepare.reading.formats import open_signals
+from chronnect.prepare.reading.labelling import ELECTRODE_TYPES, label_channels, strangers
 from chronnect.prepare.reading.log import Log
-from chronnect.prepare.reading.positions import place_channels
+from chronnect.prepare.reading.positions import Placed, place_channels
+from chronnect.prepare.reading.signals import Declared, Signals, blaming, types_of
+from chronnect.prepare.reading.units import recorded_band, scales_to_volts
 from chronnect.study.channels import ChannelFinder
 from chronnect.study.headers import Header, Site
 from chronnect.study.preparation import Preparation
@@ -35,11 +44,22 @@ class Opened:
     signals: Signals
     types: dict[str, str]
     """The type of each channel in the file."""
-    sites: dict[str, Site]
+    declared: Declared
+    placed: Placed
+    absent: dict[str, np.ndarray]
+    """The online references that the file lacks and the cleaning adds, each with MNE's position."""
+    scales: dict[str, float]
+    """What turns a channel's values into volts, where they are not."""
+    recorded_band: tuple[float, float]
     events: list[Event]
-    conditions: dict[int, str]
-    """The condition of each event that is wanted, by its index."""
+    conditions: dict[int, list[str]]
+    """The conditions of each event that is wanted, by its index."""
     log: Log
+
+    @property
+    def sites(self) -> dict[str, Site]:
+        """Where each channel records."""
+        return self.placed.sites
 
     @property
     def window(self) -> tuple[float, float] | None:
@@ -106,7 +126,7 @@ class Opened:
             clean.resample or signals.info["sfreq"],
             self.window or whole_window,
             len(signals.times) / signals.info["sfreq"],
-            self._band(),
+            self.band(),
             sum(name not in self.log.bad for name in channels) - (clean.reference == ["average"]),
             channels,
             bad,
@@ -115,41 +135,155 @@ class Opened:
             self._trials(),
             frozenset(matched),
             [*self.log.changes(), *self.log.warnings],
+            account=self.account(),
+            frame=self.placed.frame,
+            as_codes=taken_as_codes(epochs.conditions, self.events),
+            shared={
+                frozenset(pair): self.events[index].onset
+                for index, own in reversed(self.conditions.items())
+                for pair in combinations(own, 2)
+            },
         )
 
-    def _band(self) -> tuple[float, float]:
-        info, clean = self.signals.info, self.settings.clean
-        low, high = clean.bandpass or (None, None)
-        return max(info["highpass"], low or 0), min(
-            info["lowpass"], high or math.inf, (clean.resample or math.inf) / 2
-        )
+    def account(self) -> list[str]:
+        """How it was understood, in sentences that recordings of one kind share."""
+        raw = self.signals if isinstance(self.signals, mne.io.BaseRaw) else None
+        made_of: dict[str, set[str]] = {}
+        for index, own in self.conditions.items() if self.window or not raw else []:
+            for condition in own:
+                made_of.setdefault(condition, set()).add(self.events[index].name)
+        wanted = self.wanted_channels()
+        return [
+            account.of_format(self.declared, self.signals.info["sfreq"], self.recorded_band),
+            *account.of_channels(self.types, wanted, self.log),
+            *account.of_units(wanted, self.declared, self.scales),
+            *account.of_reference(wanted, self.settings.clean, self.absent, self.log),
+            account.of_positions(wanted, self.placed),
+            *([account.of_breaks(raw, self.declared)] if raw else []),
+            *account.of_events(made_of, self.log),
+        ]
+
+    def band(self) -> tuple[float, float]:
+        """What its filters pass once it is cleaned."""
+        (low, high), clean = self.recorded_band, self.settings.clean
+        edges = clean.bandpass or (None, None)
+        nyquist = (clean.resample or math.inf) / 2
+        return float(max(low, edges[0] or 0)), float(min(high, edges[1] or math.inf, nyquist))
 
     def _trials(self) -> Counter[str]:
         if self.stays_whole:
             return Counter([self.recording.condition or WHOLE])
         if isinstance(self.signals, mne.BaseEpochs):
-            return Counter(self.conditions.values())
+            return Counter(name for own in self.conditions.values() for name in own)
         assert self.window is not None
         start, stop = (edge + self.settings.epochs.delay for edge in self.window)
         first, last = -start, self.signals.times[-1] - stop + 1e-9
         inside = (index for index in self.conditions if first <= self.events[index].onset <= last)
-        return Counter(self.conditions[index] for index in inside)
+        return Counter(name for index in inside for name in self.conditions[index])
 
 
 def open_recording(
     recording: Recording, settings: Preparation, signals: Signals | None = None
 ) -> Opened:
     """Open a recording's file, or take `signals` that stand in for it."""
-    log = Log()
-    signals = open_signals(recording.file, log) if signals is None else signals
-    label_channels(signals, recording, settings, log)
+    log, declared = Log(), Declared(settings.named_channels(), settings.types_of_artefacts())
+    signals = open_signals(recording.file, declared, log) if signals is None else signals
+    as_read = list(signals.ch_names)
+    label_channels(signals, recording, settings, declared, log)
+    _require_a_wanted_type(signals, recording, settings)
+    placed = place_channels(signals, recording, settings.clean.montage, log)
+    declared.rename(dict(zip(as_read, signals.ch_names, strict=True)))
+    types = types_of(signals)
+    brain = [name for name, kind in types.items() if kind in settings.kept_types()]
+    with blaming(recording.file):
+        scales = scales_to_volts(signals, types, declared, settings.clean.scale, log)
+    band = recorded_band(signals, brain, declared, log)
+    absent = _absent_references(signals, recording, settings, placed)
+    _warn_of_added(signals, absent, placed, log)
+    types |= dict.fromkeys(absent, _kind_of_reference(signals, settings))
+    _warn_of_strangers(signals, settings, log)
+    events = find_events(signals, recording, settings.epochs, declared, log)
+    conditions = _conditions(signals, events, recording, settings, log)
+    return Opened(
+        recording,
+        settings,
+        signals,
+        types,
+        declared,
+        placed,
+        absent,
+        scales,
+        band,
+        events,
+        conditions,
+        log,
+    )
+
+
+def _require_a_wanted_type(signals: Signals, recording: Recording, settings: Preparation) -> None:
     if not settings.kept_types() & set(present := signals.get_channel_types()):
         raise InputError(
             f"{recording.file} has no channel of the types "
             f"{listed(sorted(settings.kept_types()))}; it has {listed(sorted(set(present)))}. "
             "Correct the dataset's `channels`, or its `clean.types`."
         )
-    sites = place_channels(signals, recording, settings.clean.montage, log)
-    events = find_events(signals, recording, settings.epochs, log)
-    conditions = assign_conditions(events, settings.epochs.conditions, recording)
-    return Opened(recording, settings, signals, types_of(signals), sites, events, conditions, log)
+
+
+def _kind_of_reference(signals: Signals, settings: Preparation) -> str:
+    return next(
+        (kind for kind in ELECTRODE_TYPES if kind in signals and kind in settings.kept_types()),
+        "eeg",
+    )
+
+
+def _absent_references(
+    signals: Signals, recording: Recording, settings: Preparation, placed: Placed
+) -> dict[str, np.ndarray]:
+    """Place them on a stand-in, since MNE adds channels only to samples that it has loaded."""
+    finder = ChannelFinder(types_of(signals))
+    if not (names := [name for name in settings.clean.add_reference if not finder.find(name)]):
+        return {}
+    kinds = [*signals.get_channel_types(), *[_kind_of_reference(signals, settings)] * len(names)]
+    info = mne.create_info([*signals.ch_names, *names], 1, kinds)
+    stand_in = mne.EvokedArray(np.zeros((len(kinds), 1)), info)
+    sites = place_channels(stand_in, recording, settings.clean.montage, Log()).sites
+    added = dict(zip(names, stand_in.info["chs"][-len(names) :], strict=True))
+    placed.sites.update({name: sites[channel["ch_name"]] for name, channel in added.items()})
+    return {name: channel["loc"] for name, channel in added.items()}
+
+
+def _warn_of_added(signals: Signals, absent: Collection[str], placed: Placed, log: Log) -> None:
+    if absent and signals.info["custom_ref_applied"]:
+        log.warn(
+            f"It has been re-referenced before, so {listed(absent)} may not be what its channels "
+            "are measured against. If it is not, remove `clean.add_reference`."
+        )
+    unplaced = [name for name in absent if not placed.sites[name]["position"]]
+    if unplaced and any(site["position"] for site in placed.sites.values()):
+        log.warn(
+            f"The added reference {listed(unplaced)} has no position in {placed.origin}. Check its "
+            "spelling under `clean.add_reference`."
+        )
+
+
+def _warn_of_strangers(signals: Signals, settings: Preparation, log: Log) -> None:
+    working = {name: kind for name, kind in types_of(signals).items() if name not in log.bad}
+    is_averaged = settings.clean.reference == ["average"] or signals.info["projs"]
+    named = ChannelFinder(working).find_all(settings.clean.types)
+    if is_averaged and (odd := [name for name in strangers(working) if name not in named]):
+        log.warn(
+            f"{listed(odd)} match no montage while the other electrodes do, yet enter the average "
+            "reference as EEG. Say under `clean.types` what they are."
+        )
+
+
+def _conditions(
+    signals: Signals, events: list[Event], recording: Recording, settings: Preparation, log: Log
+) -> dict[int, list[str]]:
+    for warning in near_misses(settings.epochs.conditions, events):
+        log.warn(warning)
+    assigned = assign_conditions(events, settings.epochs.conditions, recording)
+    if isinstance(signals, mne.BaseEpochs):
+        return assigned
+    sfreq = settings.clean.resample or signals.info["sfreq"]
+    return one_per_sample(assigned, events, sfreq, settings.epochs.delay)

@@ -1,16 +1,19 @@
 """Where the channels are: from a montage, an electrodes table or the file itself."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import mne
 import numpy as np
 
+from chronnect.prepare.reading import frames
 from chronnect.prepare.reading.bipolar import contacts_of, site_between
-from chronnect.prepare.reading.formats import Signals, blaming
-from chronnect.prepare.reading.labelling import ELECTRODE_TYPES, INTRACRANIAL, rename, types_of
+from chronnect.prepare.reading.labelling import ELECTRODE_TYPES, INTRACRANIAL, rename
 from chronnect.prepare.reading.log import Log
+from chronnect.prepare.reading.signals import Signals, blaming, types_of
 from chronnect.study.channels import ChannelFinder
 from chronnect.study.files import locate, read_json
 from chronnect.study.headers import Site
@@ -19,10 +22,8 @@ from chronnect.study.recordings import Recording
 from chronnect.study.tables import read_table
 
 _MM = {"m": 1000.0, "cm": 10.0, "mm": 1.0}
-_HEAD_RADIUS_MM = 95.0
+_HEAD_RADIUS_MM, _PIXELS = 95.0, "pixels"
 _LANDMARKS = {"nasion": "nasion", "nas": "nasion", "nz": "nasion", "lpa": "lpa", "rpa": "rpa"}
-_NOSE_ALONG_X = ("ctf", "eeglab", "eeglab-hj", "4dbti", "kityokogawa")
-_TEMPLATES = ("mni", "fsaverage", "icbm", "ixi", "talairach")
 
 
 @dataclass(frozen=True)
@@ -31,28 +32,57 @@ class _Electrodes:
 
     sites: dict[str, Site]
     landmarks: dict[str, np.ndarray]
+    frame: str
 
 
-def place_channels(
-    signals: Signals, recording: Recording, montage: str | None, log: Log
-) -> dict[str, Site]:
+class Placed(NamedTuple):
+    """Each channel's site, and where the positions came from."""
+
+    sites: dict[str, Site]
+    origin: str
+    frame: str | None
+    """That of the intracranial contacts, if any has a position."""
+
+
+def place_channels(signals: Signals, recording: Recording, montage: str | None, log: Log) -> Placed:
     """Set the scalp's positions, and return each channel's site. A recording's own table wins."""
-    sites: dict[str, Site] = {}
+    sites, origin, types = dict[str, Site](), "the file", types_of(signals)
+    has_contacts = bool(set(types.values()) & set(INTRACRANIAL))
+    frame, to_mni = (
+        frames.frame_of_contacts(signals.info) if has_contacts else (frames.HEAD, np.eye(4))
+    )
     is_table = montage and locate(montage).suffix.lower() in (".tsv", ".csv", ".xlsx")
     if table := recording.electrodes or (locate(str(montage)) if is_table else None):
-        sites = _from_table(signals, table, recording.coordsystem, log)
-    if montage and not any(site["position"] for site in sites.values()):
-        _set_montage(signals, read_montage(montage), f"the montage {montage}", recording.file, log)
-    for channel in signals.info["chs"]:
+        (sites, frame), origin = (
+            _from_table(signals, table, recording.coordsystem, log),
+            "an electrodes table",
+        )
+    if montage and not is_table and not any(site["position"] for site in sites.values()):
+        origin, table = f"the montage {montage}", None
+        sites = {name: site for name, site in sites.items() if types[name] != "eeg"}
+        _set_montage(signals, read_montage(montage), origin, recording.file, log)
+    for channel, kind in zip(signals.info["chs"], signals.get_channel_types(), strict=True):
         name, position = channel["ch_name"], 1000 * channel["loc"][:3]
         if name not in sites:
             is_known = not table and np.isfinite(position).all() and position.any()
             is_known |= channel["kind"] == mne.io.constants.FIFF.FIFFV_MEG_CH
-            place = position.tolist() if is_known else None
-            sites[name] = Site(
-                position=place, contacts=list(contacts_of(name) or [name]), columns={}
+            position = (
+                mne.transforms.apply_trans(to_mni, position) if kind in INTRACRANIAL else position
             )
-    return sites
+            contacts = list(contacts_of(name) or [name])
+            sites[name] = Site(
+                position=position.tolist() if is_known else None, contacts=contacts, columns={}
+            )
+    placed = {name: kind for name, kind in types_of(signals).items() if sites[name]["position"]}
+    scalp = {name: sites[name]["position"] or [] for name, kind in placed.items() if kind == "eeg"}
+    if not origin.startswith("the montage") and (warning := frames.misplaced(scalp)):
+        log.warn(warning)
+    contacts_placed = {
+        name: sites[name]["position"] or [] for name, kind in placed.items() if kind in INTRACRANIAL
+    }
+    for warning in frames.impossible(contacts_placed, frame):
+        log.warn(warning)
+    return Placed(sites, origin, frame if contacts_placed else None)
 
 
 def read_montage(name: str) -> mne.channels.DigMontage:
@@ -87,7 +117,9 @@ def _set_montage(
     signals.set_montage(montage, on_missing="ignore", verbose="error")
 
 
-def _from_table(signals: Signals, table: Path, system: Path | None, log: Log) -> dict[str, Site]:
+def _from_table(
+    signals: Signals, table: Path, system: Path | None, log: Log
+) -> tuple[dict[str, Site], str]:
     types = {name: kind for name, kind in types_of(signals).items() if kind in ELECTRODE_TYPES}
     is_scalp = not set(types.values()) & set(INTRACRANIAL)
     electrodes = _read_electrodes(table, read_json(system) if system else {}, is_scalp, log)
@@ -104,35 +136,43 @@ def _from_table(signals: Signals, table: Path, system: Path | None, log: Log) ->
             f"{table} names none of the channels ({listed(types, 5)}); it has "
             f"{listed(electrodes.sites, 5)}. Give the table of this recording."
         )
-    if unplaced := [name for name in types if name not in placed and name not in log.bad]:
+    unplaced = [name for name in types if name not in placed and name not in log.bad]
+    if unplaced and electrodes.frame != _PIXELS:
         log.warn(f"There is no position for {listed(unplaced)} in its electrodes table.")
     if unused := [n for n, site in electrodes.sites.items() if site["position"] and n not in used]:
         log.warn(f"Its electrodes table lists some that the data lacks: {listed(unused)}.")
     if is_scalp and placed:
         metres = {name: np.array(position) / 1000 for name, position in placed.items()}
-        landmarks = {name: point / 1000 for name, point in electrodes.landmarks.items()}
+        template = frames.template_landmarks() if electrodes.frame == frames.MNI else {}
+        landmarks = {name: at / 1000 for name, at in (electrodes.landmarks or template).items()}
         frame = "unknown" if landmarks else "head"
         montage = mne.channels.make_dig_montage(metres, **landmarks, coord_frame=frame)
         signals.set_montage(montage, on_missing="ignore", verbose="error")
-    return sites
+    return sites, electrodes.frame
 
 
 def _read_electrodes(
     table: Path, system: Mapping[str, object], is_scalp: bool, log: Log
 ) -> _Electrodes:
-    rows = read_table(table, ["name", "x", "y", "z"])
+    prefix = "EEG" if "EEGCoordinateSystem" in system else "iEEG"
+    space, unit, description = (
+        str(system.get(f"{prefix}Coordinate{key}") or "")
+        for key in ("System", "Units", "SystemDescription")
+    )
+    is_picture = _PIXELS in (space.lower(), unit.lower())
+    rows = read_table(table, ["name", *"xyz" * (not is_picture)])
     names = [row.require("name") for row in rows]
     if repeated := [row for index, row in enumerate(rows) if names[index] in names[:index]]:
         raise InputError(f"{repeated[0].place}: this electrode is listed twice. Keep one row.")
     points = np.array([[row.number(axis) for axis in "xyz"] for row in rows], float).reshape(-1, 3)
-    prefix = "EEG" if "EEGCoordinateSystem" in system else "iEEG"
-    space = str(system.get(f"{prefix}CoordinateSystem", "")).lower()
-    if not is_scalp and space and not space.startswith(_TEMPLATES):
-        log.warn(f"Its electrodes are in the space '{space}', but are taken as MNI.")
-    scale = _millimetres(
-        points, str(system.get(f"{prefix}CoordinateUnits") or ""), is_scalp, table, log
+    # Rows of zeros stand for contacts that were never located.
+    points[is_picture | ((points == 0).all(axis=1) & ((points == 0).all(axis=1).sum() > 1))] = (
+        np.nan
     )
-    turn = np.array([[0, 1, 0], [-1, 0, 0], [0, 0, 1]]) if space in _NOSE_ALONG_X else np.eye(3)
+    scale = _millimetres(points, unit, is_scalp, table, log)
+    # Without a system of its own, a BIDS table says it in its name.
+    named = re.search("_space-([^_]+)", table.name)
+    frame, affine = frames.frame_of(space or (named[1] if named else ""), description)
     given = dict(zip(names, points, strict=True))
     if system.get("AnatomicalLandmarkCoordinateUnits") == system.get(f"{prefix}CoordinateUnits"):
         marks = system.get("AnatomicalLandmarkCoordinates")
@@ -140,7 +180,10 @@ def _read_electrodes(
         given = {
             n: np.array(p) for n, p in listed_marks if isinstance(p, list) and len(p) == 3
         } | given
-    moved = {name: scale * np.array(point, float) @ turn for name, point in given.items()}
+    moved = {
+        name: mne.transforms.apply_trans(affine, scale * np.array(point, float))
+        for name, point in given.items()
+    }
     landmarks = {_LANDMARKS[n.lower()]: p for n, p in moved.items() if n.lower() in _LANDMARKS}
     sites = {
         name: Site(
@@ -151,7 +194,9 @@ def _read_electrodes(
         for name, row in zip(names, rows, strict=True)
         if name.lower() not in _LANDMARKS
     }
-    return _Electrodes(sites, landmarks if len(landmarks) == 3 else {})
+    return _Electrodes(
+        sites, landmarks if len(landmarks) == 3 else {}, _PIXELS if is_picture else frame
+    )
 
 
 def _millimetres(points: np.ndarray, declared: str, is_scalp: bool, table: Path, log: Log) -> float:

@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import PurePath
 
+import numpy as np
+
 from chronnect.prepare.report.figures import quality_figure
 from chronnect.prepare.report.sources import sources_cautions, sources_methods, sources_part
 from chronnect.prepare.report.text import methods
@@ -12,15 +14,17 @@ from chronnect.prepare.storage import Prepared
 from chronnect.results.figures import Gallery
 from chronnect.results.sections import Part, Section, Table
 from chronnect.study.dataset_jobs import DatasetSectionJob
+from chronnect.study.headers import outside_mni, said_once
 from chronnect.study.problems import counted, first_few, listed
 
 _COLUMNS = ["Subject", "File", "Channels", "Channels left out", "Interpolated", "Rank"]
+_UNLIKE = 5
 _COLUMNS += ["Components removed", "Trials", "Trials left out"]
 _HOW_TO_READ = (
     "Each recording once cleaned. The spectrum shows the median and the range over channels: a "
     "narrow peak is mains noise, and a wide range a bad channel. The evoked response is the root "
     "mean square over channels of each condition's average. Maps are the removed components, which "
-    "should lie at the eyes."
+    "should lie at the eyes or, for the heart, span the head."
 )
 
 
@@ -54,6 +58,8 @@ def describe_dataset(
             folded=len(pictures) > 4,
         ),
     ]
+    if accounts_of_files := list(_shared(recordings, [own.details.account for own in recordings])):
+        parts.append(Part("How the recordings were understood", accounts_of_files, folded=True))
     if changes := list(
         _shared(recordings, [_changes(recording, job.named_channels) for recording in recordings])
     ):
@@ -70,7 +76,9 @@ def describe_dataset(
         limits = list(sources_cautions(sources, accounts))
     parts.append(Part("Methods", paragraphs))
     subtitle = f"{counted(len(subjects), 'subject')}, {counted(len(recordings), 'recording')}"
-    cautions = [*job.warnings, *_losses(recordings), *limits, *first_few(warnings, 5)]
+    frames = [recording.details.frame for recording in recordings] * job.has_regions_in_mni
+    cautions = [*job.warnings, *outside_mni(frames), *_unlike_the_others(recordings)]
+    cautions += [*_losses(recordings), *limits, *first_few(warnings, 5)]
     return Section(f"Dataset {job.name}", subtitle, [], cautions, parts)
 
 
@@ -85,6 +93,9 @@ def _row(recording: Prepared) -> list[str]:
     lost_seconds = sum(stop - start for start, stop, _ in details.bad_spans)
     kept = ", ".join(f"{condition}: {trials[condition]}" for condition in sorted(trials))
     lost = ", ".join(f"{count} ({why})" for why, count in details.lost_trials.items())
+    lost += "".join(
+        f"; learnt limit {limit:.2g} ({kind})" for kind, limit in details.limits.items()
+    )
     if details.continuous:
         kept = f"{recording.times[-1]:.0f} s, continuous"
         lost = f"{lost_seconds:.1f} s" if lost_seconds else ""
@@ -95,7 +106,9 @@ def _row(recording: Prepared) -> list[str]:
         _by_reason(details.lost_channels),
         _by_reason(details.repaired_channels),
         _ranks(details.ranks),
-        ", ".join(f"{removed.kind} (r = {removed.r:.2f})" for removed in details.components),
+        ", ".join(
+            f"{removed.kind}, {removed.cause} ({removed.r:.2f})" for removed in details.components
+        ),
         kept,
         lost,
     ]
@@ -130,14 +143,27 @@ def _changes(recording: Prepared, named: Sequence[str]) -> list[str]:
 
 
 def _shared(recordings: Sequence[Prepared], sentences: Sequence[Sequence[str]]) -> Iterator[str]:
-    """Say each sentence once, after the files that it is about."""
-    files: dict[str, list[str]] = {}
-    for recording, own in zip(recordings, sentences, strict=True):
-        for sentence in own:
-            files.setdefault(sentence, []).append(_file(recording))
-    for sentence, names in files.items():
-        which = "Every recording" if len(names) == len(recordings) > 1 else listed(names, 4)
-        yield f"{which}: {sentence}"
+    return said_once(list(map(_file, recordings)), sentences)
+
+
+def _unlike_the_others(recordings: Sequence[Prepared]) -> Iterator[str]:
+    """Subjects whose amplitude is many times the median subject's, or a fraction of it."""
+    for kind in sorted({kind for recording in recordings for kind in recording.details.amplitudes}):
+        sizes = [
+            (own.details.subject, own.details.amplitudes[kind])
+            for own in recordings
+            if kind in own.details.amplitudes
+        ]
+        usual = np.median([size for _, size in sizes])
+        odd = {
+            name: size / usual for name, size in sizes if not 1 / _UNLIKE < size / usual < _UNLIKE
+        }
+        if odd:
+            described = listed(f"{name} ({ratio:.2g} times)" for name, ratio in odd.items())
+            yield (
+                f"In amplitude, the {kind} channels of these subjects are unlike the median "
+                f"recording's: {described}. Look at their units, reference and noise."
+            )
 
 
 def _losses(recordings: Sequence[Prepared]) -> Iterator[str]:

@@ -54,10 +54,17 @@ def _signals(clean: Clean) -> Iterator[str]:
     elif clean.reference:
         target = "their average" if clean.reference == ["average"] else listed(clean.reference)
         yield f"Electrodes were referenced to {target}."
+    if clean.add_reference:
+        yield f"The online reference, {listed(clean.add_reference)}, was restored as a channel."
     if clean.ica:
         yield (
             f"Of up to {clean.ica.components} FastICA components, fitted above 1 Hz, those that "
             f"correlated with the eyes at more than {clean.ica.threshold:g} were removed."
+        )
+    if clean.ica and clean.ica.heart:
+        yield (
+            "So were those that correlated with the ECG at more than 0.5 between 8 and 16 Hz or, "
+            "without an ECG, locked to the heartbeat by cross-trial phase statistics."
         )
     if clean.resample:
         yield f"The data was resampled to {clean.resample:g} Hz."
@@ -76,9 +83,16 @@ def _trials(epochs: Epochs) -> Iterator[str]:
             "the epoch's edge" if edge is None else f"{edge:g} s" for edge in epochs.baseline
         )
         yield f"The mean from {first} to {last} was subtracted."
-    if epochs.reject:
+    if epochs.reject == "auto":
+        yield (
+            "Trials were rejected above a peak-to-peak amplitude that was learnt for each "
+            "recording and type of channel by global autoreject (Jas et al., 2017, NeuroImage "
+            "159:417), but was at least three robust standard deviations above the median trial's."
+        )
+    elif epochs.reject:
         units = {"mag": "T", "grad": "T/m"}
         limits = (
-            f"{limit:g} {units.get(kind, 'V')} ({kind})" for kind, limit in epochs.reject.items()
+            f"{limit:g} {units.get(kind, 'V')} ({kind})"
+            for kind, limit in epochs.fixed_limits().items()
         )
         yield f"Trials were rejected above a peak-to-peak amplitude of {listed(limits)}."

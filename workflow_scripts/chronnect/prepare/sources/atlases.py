@@ -8,7 +8,7 @@ import nibabel
 import numpy as np
 from scipy.spatial import KDTree
 
-from chronnect.prepare.reading.formats import blaming
+from chronnect.prepare.reading.signals import blaming
 from chronnect.prepare.sources.cortex import Cortex, Hemisphere
 from chronnect.prepare.sources.template import VERTICES, fsaverage5
 from chronnect.study.areas import HEMISPHERES

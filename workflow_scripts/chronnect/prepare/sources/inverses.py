@@ -9,7 +9,7 @@ import numpy as np
 from mne.io.constants import FIFF
 from mne.minimum_norm import InverseOperator, apply_inverse, make_inverse_operator
 
-from chronnect.prepare.reading.formats import blaming
+from chronnect.prepare.reading.signals import blaming
 from chronnect.prepare.sources.coregistration import coregister
 from chronnect.prepare.sources.heads import forward_model
 from chronnect.prepare.sources.noise import Noise, estimate_noise

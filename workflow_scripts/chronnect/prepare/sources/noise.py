@@ -11,7 +11,7 @@ import mne
 import numpy as np
 
 from chronnect.prepare.cleaning.excerpts import measure_ranks, sensor_kinds
-from chronnect.prepare.reading.labelling import types_of
+from chronnect.prepare.reading.signals import types_of
 from chronnect.prepare.storage import Prepared
 from chronnect.study.sources import Sources
 

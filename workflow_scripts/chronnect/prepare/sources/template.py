@@ -12,13 +12,13 @@ import mne
 import nibabel
 import numpy as np
 
+from chronnect.prepare.reading.frames import MNE_FSAVERAGE
 from chronnect.study.areas import HEMISPHERES
 from chronnect.study.problems import InputError
 from chronnect.study.sources import WITHOUT_ANATOMY
 
 VERTICES = 10242
 """Per hemisphere. They are the first vertices of fsaverage itself."""
-MNE_FSAVERAGE = Path(mne.__file__).parent / "data" / "fsaverage"
 
 _MAX_SKULL_MM = 7
 _SLICES = (("back", "midback", "midfront", "front"), ("lower", "upper"), ("inner", "outer"))

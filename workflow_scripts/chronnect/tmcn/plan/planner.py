@@ -1,6 +1,6 @@
 """The jobs of a `tmcn` analysis, and what each of them sees."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from chronnect.study.fields import by_start
 from chronnect.study.headers import Survey
@@ -63,6 +63,10 @@ class Plan(AnalysisPlan[Tmcn]):
     def problems(self) -> Iterator[Problem]:
         """Settings that contradict each other or the dataset."""
         return problems.inconsistencies(self)
+
+    def conditions_apart(self, survey: Survey) -> Sequence[str]:
+        """The controls and the task."""
+        return list(dict.fromkeys([*self.settings.control, self.settings.task]))
 
     def problems_with_headers(self, survey: Survey) -> Iterator[Problem]:
         """Lengths, bands and trials that the recordings do not have."""

@@ -1,6 +1,6 @@
 """The jobs of a `virtual_sensors` analysis, and what each of them sees."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
 
 from chronnect.study.headers import Survey
@@ -53,6 +53,10 @@ class Plan(AnalysisPlan[VirtualSensors]):
     def problems(self) -> Iterator[Problem]:
         """Pairs of sensors that are not defined, and sensors outside the period."""
         return problems.inconsistencies(self)
+
+    def conditions_apart(self, survey: Survey) -> Sequence[str]:
+        """All that are pooled."""
+        return self.settings.conditions or survey.conditions()
 
     def problems_with_headers(self, survey: Survey) -> Iterator[Problem]:
         """Rates, types and trials that the recordings do not have."""

@@ -1,0 +1,1 @@
+"""MNE's readers, each with what it leaves undone for its format."""
