@@ -59,9 +59,8 @@ def check_patient(patient: Stored[PatientDetails], job: LaggedJob) -> PatientChe
                 (first, second)
             )
     sides, bands = sides_of(job.periods, patient["time"]), job.bands or [DEFAULT_BAND]
-    changes = lagged_changes(
-        signals, patient["kind"], sides, details.sfreq, bands, pairs.values(), job.seed
-    )
+    kinds = patient.arrays.get("kind", np.zeros(len(signals)))  # 0.1.0 saved none.
+    changes = lagged_changes(signals, kinds, sides, details.sfreq, bands, pairs.values(), job.seed)
     links = [
         LaggedLink(link, own.scores.tolist(), own.growth, own.slope)
         for link, own in zip(pairs, changes, strict=True)

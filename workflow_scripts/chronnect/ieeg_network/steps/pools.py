@@ -35,7 +35,8 @@ def save_pool(path: str | Path, signals_file: str, batches: Sequence[str], job: 
         return np.concatenate([_read(file, band, pairs) for file in batches])
 
     links = [_link(pair, details, job) for pair in zip(axes["source"], axes["target"], strict=True)]
-    sides = Sides(axes["is_baseline"] > 0, axes["is_response"] > 0)
+    is_baseline = axes["is_baseline"] > 0  # In the batches of 0.1.0, all the rest is response.
+    sides = Sides(is_baseline, axes.get("is_response", ~is_baseline) > 0)
     found = tally(read, (job.members, len(axes["band"])), links, sides, job.percentile)
     variables = {
         "pairs": Variable(("link",), found.pairs),

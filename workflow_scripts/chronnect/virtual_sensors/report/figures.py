@@ -15,7 +15,12 @@ from chronnect.results.figures import INCREASE, colours, sensor_unit, shortened
 from chronnect.results.scalp import draw_topography
 from chronnect.virtual_sensors.compute.inference import TESTS
 from chronnect.virtual_sensors.compute.interaction import MEASURES
-from chronnect.virtual_sensors.steps.storage import ClusterAccount, PairAccount, SensorAccount
+from chronnect.virtual_sensors.steps.storage import (
+    ClusterAccount,
+    PairAccount,
+    SensorAccount,
+    signed_near_peak,
+)
 
 _NEAR_SECONDS = 0.04
 _MAX_CLUSTERS_DRAWN, _MAX_TRIALS_DRAWN = 7, 300
@@ -207,7 +212,7 @@ def signed_figure(group: Stored[PairAccount]) -> Figure:
         above.title.set_size(8)
         below.plot(group["trial_cc"][own], group["trial_gcmi"][own], ".", markersize=2)
         below.set(xlim=(-1.1, 1.1), xlabel="cc")
-        below.set_title(f"{group['cluster_signed_near_peak'][number - 1]:+.2f} bits", size=8)
+        below.set_title(f"{signed_near_peak(group)[number - 1]:+.2f} bits", size=8)
     maps[0].set_ylabel("Delay (ms)")
     clouds[0].set_ylabel(_UNITS["gcmi"])
     figure.colorbar(image, ax=maps, label="Signed GCMI (bits)")

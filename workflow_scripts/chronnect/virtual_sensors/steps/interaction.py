@@ -24,8 +24,6 @@ from chronnect.virtual_sensors.steps.storage import (
     numbered,
 )
 
-_NEAR_SECONDS = 0.002
-
 
 class PairFiles(NamedTuple):
     """The inputs of the rule `virtual_sensors_interaction`. The clusters are the source's."""
@@ -128,17 +126,8 @@ def by_cluster(
         f"cluster_{name}": Variable(("cluster", "latency", "delay"), maps, "1")
         for name, maps in means.items()
     }
-    near = np.outer(
-        *(
-            np.abs(axis - axis[at]) <= _NEAR_SECONDS + 1e-9
-            for axis, at in zip((mapper.latencies, mapper.delays), peak, strict=True)
-        )
-    )
     return variables | {
         "peak": Variable(("axis",), np.array(peak)),
-        "cluster_signed_near_peak": Variable(
-            ("cluster",), means["signed"][:, near].mean(axis=1), "bit"
-        ),
         "trial_cluster": Variable(("trial",), clusters),
         "trial_cc": Variable(("trial",), cc[:, *peak], "1"),
         "trial_gcmi": Variable(("trial",), gcmi[:, *peak], "bit"),

@@ -3,12 +3,14 @@
 from collections.abc import Mapping, Sequence
 from typing import Generic, TypeVar
 
+import numpy as np
 from msgspec import Struct
 
 from chronnect.results.arrays import Arrays, Stored, Variable, load_stored
 from chronnect.results.subjects import SubjectDetails
 
 Account = TypeVar("Account")
+_NEAR_SECONDS = 0.002
 
 
 class SensorAccount(Struct, frozen=True):
@@ -95,3 +97,12 @@ def groups_of(arrays: Arrays, accounts: Sequence[Account]) -> dict[int, Stored[A
         )
         for number, account in enumerate(accounts, 1)
     }
+
+
+def signed_near_peak(group: Stored[PairAccount]) -> np.ndarray:
+    """The mean of each cluster's signed map within 2 ms of the peak, in latency and in delay."""
+    near = (
+        np.abs(group[axis] - group[axis][at]) <= _NEAR_SECONDS + 1e-9
+        for axis, at in zip(("latency", "delay"), group["peak"], strict=True)
+    )
+    return group["cluster_signed"][:, np.outer(*near)].mean(axis=1)

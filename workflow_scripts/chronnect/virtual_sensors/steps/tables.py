@@ -28,6 +28,7 @@ from chronnect.virtual_sensors.steps.storage import (
     groups_of,
     load_clusters,
     load_sensor,
+    signed_near_peak,
 )
 
 
@@ -135,5 +136,5 @@ def _clusters(key: tuple[str, int, str, str], group: Stored[PairAccount]) -> Ite
             cc=group["cluster_cc"][cluster - 1, latency, delay],
             gcmi=group["cluster_gcmi"][cluster - 1, latency, delay],
             signed=group["cluster_signed"][cluster - 1, latency, delay],
-            signed_near_peak=group["cluster_signed_near_peak"][cluster - 1],
+            signed_near_peak=signed_near_peak(group)[cluster - 1],
         )
