@@ -58,7 +58,9 @@ def _recruitment(differing: _Subjects, weighed: Weighed, job: FindingsJob) -> Fi
     robust = f"{plain}; it recruits a source that the control lacks"
     if recruiting:
         robust += f" in {len(recruiting)} of them" * (total > 1) + f", {_when(recruiting)}"
-    wording = Wording(robust, plain, with_prevalence(share, total, p), _MODULATION)
+    # The figures follow the clause on recruitment, and would pass for that one's.
+    figures = f"for the difference, {with_prevalence(share, total, p)}"
+    wording = Wording(robust, plain, figures, _MODULATION)
     checks = [_new_source(len(recruiting), total)] * job.checks
     return conclude(result, wording, checks, weighed.cautions)
 
