@@ -76,3 +76,10 @@ def test_a_description_that_denies_mni_is_believed():
 def test_contacts_where_none_can_be(points, words):
     warnings = frames.impossible(dict(zip("abcd", points.tolist(), strict=True)), frames.MNI)
     assert all(word in warning for word, warning in zip(words, warnings, strict=True))
+
+
+def test_a_misspelt_type_is_warned_of(bare_lab):
+    types = table(bare_lab, "c.tsv", name=SCALP, type=["EEG.", "RESP", *["EEG"] * 4])
+    bare_lab.add("1", noise_raw(SCALP), channels=types)
+    (warning,) = bare_lab.prepared().details.warnings
+    assert_mentions(warning, "Fz 'EEG.'", "no type of BIDS")

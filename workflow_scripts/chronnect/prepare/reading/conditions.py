@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
+from unicodedata import normalize
 
 from chronnect.study.problems import listed
 from chronnect.study.recordings import Recording
@@ -138,4 +139,4 @@ def _tags(name: str) -> Counter[str]:
 
 def _bare(name: str) -> str:
     """Without case and punctuation, but for a number's sign and point."""
-    return re.sub(r"(?!^-\d|(?<=\d)\.\d)[\W_]", "", name.casefold())
+    return re.sub(r"(?!^-\d|(?<=\d)\.\d)[\W_]", "", normalize("NFKC", name).casefold())

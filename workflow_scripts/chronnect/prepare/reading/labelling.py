@@ -24,6 +24,9 @@ _BIDS_TYPES = {"veog": "eog", "heog": "eog", "trig": "stim"} | {
     kind: kind for kind in (*ELECTRODE_TYPES, "eog", "ecg", "emg")
 }
 
+_OTHER_BIDS_TYPES = re.compile(
+    "meg.*|misc|other|audio|eyegaze|pupil|gsr|ppg|ref|resp|sysclock|temp|adc|dac|pd|hlu|fiterr"
+)
 _LEAST_OF_A_CAP = 12
 _SERIAL = re.compile(r"-\d+$")
 
@@ -138,7 +141,16 @@ def _apply_table(
                     f"Its channels table calls {name} {kind.upper()}, and is believed, though "
                     f"{kinds[name][1]} suggests otherwise. `clean.types` can correct that."
                 )
-            kinds[name] = _BIDS_TYPES.get(kind, "misc"), "the channels table"
+            kinds[name] = _type_in_bids(name, kind, log), "the channels table"
+
+
+def _type_in_bids(name: str, kind: str, log: Log) -> str:
+    if kind not in _BIDS_TYPES and not _OTHER_BIDS_TYPES.fullmatch(kind):
+        log.warn(
+            f"Its channels table calls {name} '{kind.upper()}', which is no type of BIDS, so it is "
+            "not analysed. If it is an electrode, write EEG, SEEG, ECOG or DBS."
+        )
+    return _BIDS_TYPES.get(kind, "misc")
 
 
 def _intracranial_typed_as_eeg(types: Mapping[str, str], dataset: Preparation) -> _Kinds:
