@@ -189,6 +189,8 @@ def _experiments() -> Iterator[tuple[str, Experiment]]:
     for name, study in nulls.items():
         yield f"null_{name}", Experiment(study.run, false_positives=": robust$")
         yield f"power_{name}", Experiment(replace(study, coupling=0.25).run, 25)
+        if study.reference or study.is_real:  # There a coupling is a smaller share of the signal.
+            yield f"power_{name}_0.5", Experiment(replace(study, coupling=0.5).run, 25)
     for coupling in 0.15, 0.25:
         yield f"power_{coupling}", Experiment(Study(coupling=coupling).run, 50)
     for name, study in _UNCURED.items():

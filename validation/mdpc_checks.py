@@ -259,7 +259,7 @@ def _of_real_eeg() -> Iterator[tuple[str, Experiment]]:
 
 def components(rng: np.random.Generator) -> Measures:
     """How many components the cortex needs: the power of one study's data, at each number."""
-    seed, scene = rng.integers(2**31), Patches(coupling=0.35)
+    seed, scene = rng.integers(2**31), Patches(coupling=0.6)
     studies = {
         count: Study(scene, components=count, with_ttms=False) for count in (2, 4, 8, 16, 32)
     }
