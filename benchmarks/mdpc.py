@@ -75,7 +75,7 @@ def _nonlinear(x: np.ndarray, y: np.ndarray) -> Comparison:
     )
     expected = _sample(reference.network_by_hold_out, x, y, coupled)
     difference = np.abs(values[tuple(coupled.T)] - expected).mean()
-    return Comparison("nonlinear", ours, baseline * TIMES**2 / len(cells), 25, difference, 0.02)
+    return Comparison("nonlinear", ours, baseline * TIMES**2 / len(cells), 120, difference, 0.02)
 
 
 def _lead(x: np.ndarray, y: np.ndarray) -> Comparison:

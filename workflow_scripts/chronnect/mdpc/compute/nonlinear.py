@@ -8,7 +8,7 @@ from chronnect.mdpc.compute.lbfgs import SPARE_ROWS, fit
 from chronnect.native.compiling import compiled, helper
 from chronnect.native.simd import copy_into
 
-_HOLD_OUT_SHARE = 0.2
+_HOLD_OUT_SHARE, _NOISY_SHARE = 0.2, 0.2
 
 _Layers = tuple[np.ndarray, np.ndarray]
 
@@ -70,16 +70,23 @@ def _cross_validate(
 def _best_alpha(
     network: net.Network, x: np.ndarray, y: np.ndarray, start: _Layers, alphas: np.ndarray
 ) -> float:
-    """The penalty that explains most of the last fifth of the trials from the rest."""
+    """The penalty that explains most of the last fifth of the trials from the rest.
+
+    The weakest takes as long to fit as all others together. It is left out where the next weakest
+    already overfits, unless the targets are nearly free of noise: there the scores are erratic.
+    """
     split = len(x) - max(2, round(_HOLD_OUT_SHARE * len(x)))
     train = net.new_batch(network, x[:split], y[:split])
     held_out = net.new_batch(network, x[split:], y[split:])
-    best, least_unexplained = alphas[-1], np.inf
-    for alpha in alphas:
+    best, least_unexplained, is_noisy = alphas[-1], np.inf, True
+    for alpha in alphas[::-1]:
+        if alpha == alphas[0] and best != alphas[1] and is_noisy:
+            break
         _fit_afresh(network, train, start, alpha)
         net.predict(network, held_out)
-        unexplained = _unexplained_variance(held_out)
-        if unexplained < least_unexplained:
+        unexplained, pooled_share = _unexplained_variance(held_out)
+        is_noisy = is_noisy and pooled_share > _NOISY_SHARE
+        if unexplained <= least_unexplained:
             best, least_unexplained = alpha, unexplained
     return best
 
@@ -93,10 +100,13 @@ def _fit_afresh(network: net.Network, batch: net.Batch, start: _Layers, alpha: f
 
 
 @helper
-def _unexplained_variance(batch: net.Batch) -> float:
-    shares = 0.0
+def _unexplained_variance(batch: net.Batch) -> tuple[float, float]:
+    """The sum of the targets' shares, and the share of all their variance."""
+    shares = errors = variances = 0.0
     for unit in range(len(batch.targets)):
         actual, predicted = batch.targets[unit, : batch.trials], batch.outputs[unit, : batch.trials]
         if actual.min() < actual.max():
-            shares += (actual - predicted).var() / actual.var()
-    return shares
+            error, variance = (actual - predicted).var(), actual.var()
+            shares += error / variance
+            errors, variances = errors + error, variances + variance
+    return shares, errors / variances

@@ -25,7 +25,7 @@ _ESTIMATORS = {
     "linear": "ridge regression, whose penalty was chosen by leave-one-out error (TL-MDPC)",
     "nonlinear": "a network with one hidden layer of tanh units, fitted by L-BFGS, whose penalty "
     "was chosen on the last fifth of each training fold, not on the test folds as in the authors' "
-    "code (nTL-MDPC)",
+    "code, and whose weakest penalty was skipped where the next weakest overfitted (nTL-MDPC)",
     "unidimensional": (
         "ridge regression between the regions' means, which on the cortex are of absolute values "
         "(TL-UDC)"
