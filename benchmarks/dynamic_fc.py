@@ -34,7 +34,7 @@ def _windows(signals: np.ndarray) -> Comparison:
     windows = np.array([signals[:, 128 * start :][:, :640] for start in range(0, WINDOWS, 4)])
     ours, found = timed(lambda: np.array([envelope_fc(window) for window in windows]))
     theirs, expected = timed(lambda: reference.envelope_fc(windows))
-    return Comparison("its windows", 4 * ours, 4 * theirs, 6, np.abs(found - expected).max(), 1e-4)
+    return Comparison("its windows", 4 * ours, 4 * theirs, 12, np.abs(found - expected).max(), 1e-4)
 
 
 def _long_runs(surrogates: int) -> str:

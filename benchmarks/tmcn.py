@@ -44,7 +44,7 @@ def measure() -> Iterator[object]:
         2,
     )
     difference = np.abs(np.subtract(found[:_BASELINE_REPEATS], expected)).max()
-    yield Comparison("fit and t", ours, theirs * 100 / _BASELINE_REPEATS, 5, difference, 1e-3)
+    yield Comparison("fit and t", ours, theirs * 100 / _BASELINE_REPEATS, 12, difference, 1e-3)
     grid = Sensitivity()
     (whole, _) = timed(lambda: analyse(trials, 0.3, 0.85, REPEATS), 2)
     seconds, _ = timed(

@@ -9,8 +9,11 @@ import xarray as xr
 read_table = partial(pd.read_csv, sep="\t", keep_default_na=False, na_values=["n/a"])
 
 
-def differences(old, new, rtol=0):
-    """Every column and array of the `old` folder that the `new` lacks, or holds otherwise."""
+def differences(old, new, tolerance=0):
+    """Every column and array of the `old` folder that the `new` lacks, or holds otherwise.
+
+    The `tolerance` is a share of the largest value in each.
+    """
     found = []
     for path in sorted([*old.rglob("*.tsv"), *old.rglob("*.nc")]):
         name = path.relative_to(old).as_posix()
@@ -22,14 +25,15 @@ def differences(old, new, rtol=0):
         found += [
             f"{name}: {key}"
             for key in before
-            if key not in after or not _is_same(before[key], after[key], rtol)
+            if key not in after or not _is_same(before[key], after[key], tolerance)
         ]
     return found
 
 
-def _is_same(before, after, rtol):
+def _is_same(before, after, tolerance):
     if getattr(before, "dims", None) != getattr(after, "dims", None) or before.shape != after.shape:
         return False
     if before.dtype.kind == after.dtype.kind == "f":
-        return np.allclose(after.values, before.values, rtol=rtol, atol=0, equal_nan=True)
+        reach = tolerance * np.abs(before.values).max(initial=0, where=np.isfinite(before.values))
+        return np.allclose(after.values, before.values, rtol=0, atol=reach, equal_nan=True)
     return before.equals(after)

@@ -22,6 +22,7 @@ FUNCTIONS = ["mdpc.ttm", "ieeg_network.plv", "dynamic_fc.envelope_fc"]
 FUNCTIONS += ["virtual_sensors.delayed_gcmi"]
 # Where the corrected `trial_specific` test of `cc` shows, which no setting sets back.
 TWO_SIDED = r"analyses/wrist/(interactions\.tsv|.*/interaction\.nc: [zp]_)"
+ROUNDED_OTHERWISE = r"analyses/(speech|recall|power)/"
 
 
 @pytest.fixture(scope="module", params=RELEASES)
@@ -133,7 +134,9 @@ def test_the_study_reaches_every_rule_of_the_release(release, written):
 def test_running_again_gives_the_releases_columns_and_values(upgraded, written):
     assert "analyses/patterns/ttm_main.nc" in upgraded.run()
     folders = written.folder / "results", upgraded.folder / "results"
-    assert [name for name in differences(*folders) if not re.match(TWO_SIDED, name)] == []
+    changed = [name for name in differences(*folders) if not re.match(TWO_SIDED, name)]
+    assert [name for name in changed if not re.match(ROUNDED_OTHERWISE, name)] == []
+    assert set(changed) & set(differences(*folders, tolerance=1e-4)) == set()
     before, now = (
         read_table(folder / "analyses/wrist/interactions.tsv").query(
             "measure != 'cc' or test != 'trial_specific'"

@@ -9,7 +9,7 @@ from scipy import stats
 from benchmarks.references import tmcn as reference
 from chronnect.simulate import wiring, working_memory
 from chronnect.tmcn.compute.anova import anova
-from chronnect.tmcn.compute.fit import Trials, fits
+from chronnect.tmcn.compute.fit import Components, Trials, fits
 from chronnect.tmcn.compute.intervals import MEASURES, compare, find_intervals
 from chronnect.tmcn.compute.records import CellRow
 from chronnect.tmcn.compute.recruitment import is_new_source, signal_components
@@ -114,3 +114,14 @@ def test_the_model_holds_a_shape_through_the_delay_with_attention(rng):
     weights = wiring.wire(rng)
     passive, attentive = (working_memory.run_model(weights, level, 3, rng)[1] for level in (0, 0.3))
     assert 5 * passive.max() < attentive.min()
+
+
+@given(st.integers(1, 40), st.integers(1, 40), st.integers(1, 40), st.integers(0, 99))
+def test_components_are_those_of_the_svd(times, channels, rank, seed):
+    rng, rank = np.random.default_rng(seed), min(rank, times, channels)
+    average = rng.normal(size=(times, rank)) @ rng.normal(size=(rank, channels))
+    _, amplitudes, axes = np.linalg.svd(average)
+    components = Components(average)
+    np.testing.assert_allclose(components.powers[:rank], amplitudes[:rank] ** 2, atol=1e-8)
+    overlaps = np.abs(components.first(rank) @ axes[:rank].T)
+    np.testing.assert_allclose(overlaps, np.eye(rank), atol=1e-5)

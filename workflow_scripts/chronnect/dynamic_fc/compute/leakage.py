@@ -21,14 +21,14 @@ def orthogonaliser(gram: np.ndarray) -> np.ndarray:
     scale = gram.trace() or 1
     gram, lengths = gram / scale, np.full(len(gram), len(gram) ** -0.5)
     last_error = change = np.inf
-    root = _Root(gram / len(gram))
+    root = _Root(gram, lengths)
     is_weak = root.powers[0] <= RANK_TOLERANCE**2 * root.powers[-1]
     if is_weak and (rank := rank_of(gram)) < len(gram):
         raise RankError(f"{len(gram)} signals of rank {rank} cannot be orthogonal. Use fewer.")
     for iteration in range(_MAX_ITERATIONS):
         used = lengths
         if iteration:
-            root.follow(gram * np.outer(used, used), is_near=change < _SMALL_CHANGE)
+            root.follow(used, is_near=change < _SMALL_CHANGE)
         lengths = root.diagonal() / used
         error, ratios = 1 - lengths @ lengths, lengths / used
         change = (ratios.max() - ratios.min()) / 4
@@ -43,46 +43,71 @@ def orthogonaliser(gram: np.ndarray) -> np.ndarray:
 
 
 class _Root:
-    """The square root of a matrix that changes a little at a time.
+    """The square root of the Gram matrix, as the signals' lengths change a little at a time.
 
-    In the last decomposition's axes it is nearly diagonal, and a few products refine it in a
-    fraction of the time that a new decomposition takes.
+    In the last decomposition's axes it is a diagonal matrix plus a small correction. A few products
+    find that in a fraction of the time of a new decomposition, and it is small enough for float32.
     """
 
-    def __init__(self, matrix: np.ndarray) -> None:
-        self._failures = 0
-        self._decompose(matrix)
+    def __init__(self, gram: np.ndarray, lengths: np.ndarray) -> None:
+        self._gram, self._failures = gram, 0
+        self._decompose(lengths)
 
-    def _decompose(self, matrix: np.ndarray) -> None:
-        self.powers, self._axes = np.linalg.eigh(matrix)
-        roots = np.sqrt(np.maximum(self.powers, 1e-16 * self.powers[-1] + 1e-300))
-        self._root = np.diag(roots)
-        self._inverse_slopes = 1 / np.add.outer(roots, roots)
+    def _decompose(self, lengths: np.ndarray) -> None:
+        self.powers, self._axes = np.linalg.eigh(self._gram * np.outer(lengths, lengths))
+        self._roots = np.sqrt(np.maximum(self.powers, 1e-16 * self.powers[-1] + 1e-300))
+        self._lengths, self._plain_diagonal = lengths, self._axes**2 @ self._roots
+        self._scale, self._coarse_axes = 1.0, self._axes.astype(np.float32)
+        self._corrections = [np.zeros_like(self._coarse_axes)]
+        self._changes = [np.zeros(len(lengths))]
 
     def diagonal(self) -> np.ndarray:
-        return np.einsum("ij,ij->i", self._axes @ self._root, self._axes)
+        if len(self._corrections) == 1:
+            return self._plain_diagonal
+        axes = self._coarse_axes
+        return self._scale * (self._plain_diagonal + np.vecdot(axes @ self._corrections[-1], axes))
 
     def inverse(self) -> np.ndarray:
-        half = lapack.dtrtri(np.linalg.cholesky(self._root), lower=True)[0] @ self._axes.T
+        root = self._scale * (np.diag(self._roots) + self._corrections[-1])
+        lower = lapack.dpotrf(root, lower=True)[0]
+        half = lapack.dtrtri(lower, lower=True)[0] @ self._axes.T
         return half.T @ half
 
-    def follow(self, matrix: np.ndarray, is_near: bool) -> None:
+    def follow(self, lengths: np.ndarray, is_near: bool) -> None:
         # Refining does not converge on a matrix that is ill-conditioned, so it is soon given up.
-        if not (is_near and self._failures < _MAX_FAILURES and self._refine(matrix)):
+        if not (is_near and self._failures < _MAX_FAILURES and self._refine(lengths)):
             self._failures += is_near
-            self._decompose(matrix)
+            self._decompose(lengths)
 
-    def _refine(self, matrix: np.ndarray) -> bool:
-        target, root, last_size = self._axes.T @ matrix @ self._axes, self._root, np.inf
-        root *= np.sqrt(matrix.trace() / np.vdot(root, root))
+    def _refine(self, lengths: np.ndarray) -> bool:
+        """Solve (S + X)² = (1 + P) S² (1 + P) for X, where P is the change of the lengths."""
+        ratios = lengths / self._lengths
+        self._scale = float(ratios.sum()) / len(ratios)
+        change, axes = ratios / self._scale - 1, self._coarse_axes
+        roots = self._roots.astype(np.float32)
+        moved = (axes.T * change.astype(np.float32)) @ axes * roots
+        linear = moved * roots
+        excess = linear + linear.T + moved @ moved.T
+        slopes = 1 / np.add.outer(roots, roots)
+        correction, last_size = self._foreseen(change), np.inf
         for _ in range(_MAX_REFINEMENTS):
-            step = root @ root
-            np.subtract(target, step, out=step)
-            step *= self._inverse_slopes
-            root += step
+            better = correction @ correction
+            np.subtract(excess, better, out=better)
+            better *= slopes
+            step, correction = better - correction, better
             if (size := np.vdot(step, step)) < _ROOT_TOLERANCE**2 * self.powers[0]:
+                self._corrections = [self._corrections[-1], correction]
+                self._changes = [self._changes[-1], change]
                 return True
             if not size < last_size / 4:
                 break
             last_size = size
         return False
+
+    def _foreseen(self, change: np.ndarray) -> np.ndarray:
+        """The lengths keep moving in much the same direction, and the correction with them."""
+        if len(self._changes) == 1:
+            return self._corrections[0]
+        last, now = self._changes[1] - self._changes[0], change - self._changes[1]
+        share = float(now @ last / (last @ last or 1))
+        return (1 + share) * self._corrections[1] - share * self._corrections[0]

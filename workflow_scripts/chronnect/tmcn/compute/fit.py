@@ -8,12 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import ndimage
+from scipy.linalg import lapack
 
 from chronnect.study.progress import tracked
 from chronnect.study.seeds import seed_for
 
 _SMOOTHING_SECONDS = 0.01
-_REPEATS_AT_ONCE, _PROJECTIONS_AT_ONCE = 10, 4_000_000
+_REPEATS_AT_ONCE, _FITS_AT_ONCE, _PROJECTIONS_AT_ONCE = (10, 100), 8_000_000, 4_000_000
 
 
 class Split(NamedTuple):
@@ -61,7 +62,35 @@ class Trials:
         weights = np.zeros((len(groups), self.data.shape[1]), np.float32)
         for row, trials in zip(weights, groups, strict=True):
             row[trials] = 1 / len(trials)
-        return (weights @ self.data[window]).swapaxes(0, 1)
+        used = np.flatnonzero(weights.any(axis=0))
+        own = slice(used[0], used[-1] + 1) if len(used) else slice(None)
+        return (weights[:, own] @ self.data[window, own]).swapaxes(0, 1)
+
+
+class _Spectrum:
+    """`eigh` in two halves: all values, largest first, and then only the vectors needed."""
+
+    def __init__(self, matrix: np.ndarray) -> None:
+        self._reflectors, self._diagonal, self._beside, self._scales, _ = lapack.dsytrd(
+            matrix.T, lower=True
+        )
+        self.values = self._diagonal
+        if len(matrix) > 1:
+            self.values = lapack.dsterf(self._diagonal, self._beside)[0][::-1]
+
+    def leading_vectors(self, count: int) -> np.ndarray:
+        if (size := len(self.values)) == 1:
+            return np.ones((1, 1))
+        by_index, padded = 2, np.append(self._beside, 0)
+        *_, found, failure = lapack.dstemr(
+            self._diagonal, padded, by_index, 0, 0, size - count + 1, size
+        )
+        if failure:
+            raise np.linalg.LinAlgError("The components of an average did not converge.")
+        vectors = found[:, count - 1 :: -1]
+        reflectors = self._reflectors[1:, :-1]
+        vectors[1:] = lapack.dormqr("L", "N", reflectors, self._scales, vectors[1:], size)[0]
+        return vectors.T
 
 
 class Components:
@@ -73,9 +102,8 @@ class Components:
         gram = (
             self._average @ self._average.T if self._is_short else self._average.T @ self._average
         )
-        powers, axes = np.linalg.eigh(gram)
-        self.powers = np.maximum(powers[::-1], 1e-300)
-        self._axes = axes[:, ::-1]
+        self._spectrum = _Spectrum(gram)
+        self.powers = np.maximum(self._spectrum.values, 1e-300)
 
     def needed(self, thresholds: Sequence[float]) -> np.ndarray:
         """How many hold each share of the power. A threshold of 1 or more is itself a count."""
@@ -86,7 +114,7 @@ class Components:
 
     def first(self, count: int) -> np.ndarray:
         """(count, channels), orthonormal."""
-        leading = self._axes[:, :count].T
+        leading = self._spectrum.leading_vectors(min(count, len(self.powers)))
         return (
             leading @ self._average / np.sqrt(self.powers[:count, None])
             if self._is_short
@@ -115,15 +143,15 @@ def fits(
     trials: Trials, window: float, thresholds: Sequence[float], repeats: int, seed: int
 ) -> Iterator[tuple[Split, np.ndarray]]:
     """Each repeat's split, and the smoothed (thresholds, times, compared trials) fit."""
-    for first in tracked(range(0, repeats, _REPEATS_AT_ONCE), "tens of repeats"):
-        splits = [
-            trials.split(seed, repeat)
-            for repeat in range(first, min(repeats, first + _REPEATS_AT_ONCE))
-        ]
+    # The more repeats share a pass over the trials, the less time goes into fetching those.
+    step = int(np.clip(_FITS_AT_ONCE // (len(thresholds) * trials.power.size), *_REPEATS_AT_ONCE))
+    kernel = smoothing(trials.sfreq)
+    for first in tracked(range(0, repeats, step), "batches of repeats"):
+        splits = [trials.split(seed, repeat) for repeat in range(first, min(repeats, first + step))]
         parts = [_in_window(trials, span, splits, thresholds) for span in trials.windows(window)]
         for split, *own in zip(splits, *parts, strict=True):
             fit = np.concatenate(own, axis=1) / trials.power[:, split.compared]
-            yield split, ndimage.convolve1d(fit, smoothing(trials.sfreq), axis=1, mode="nearest")
+            yield split, ndimage.convolve1d(fit, kernel, axis=1, mode="nearest")
 
 
 def smoothing(sfreq: float) -> np.ndarray:
