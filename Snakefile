@@ -44,6 +44,7 @@ rule check:
 
 onstart:
     before_any_job()
+    remember_parsing(PARSED)
     snakemake_internals.drop_the_default_rate_limit(workflow)
 
 

@@ -18,6 +18,7 @@ if __name__ == "__main__":
         "checks",
         "kernels",
         "workflow",
+        "release",
         "report",
     ):
         print(f"\n{method}")

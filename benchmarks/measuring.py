@@ -16,7 +16,7 @@ import yaml
 
 Result = TypeVar("Result")
 
-_SNAKEFILE = Path(__file__).parents[1] / "Snakefile"
+ROOT = Path(__file__).parents[1]
 
 
 @dataclass(frozen=True)
@@ -97,14 +97,14 @@ def largest_job(
     return f"largest jobs {largest}; {seconds:.0f} s in all"
 
 
-def run_study(folder: Path, *arguments: str) -> float:
+def run_study(folder: Path, *arguments: str, snakefile: Path = ROOT / "Snakefile") -> float:
     """Run the study that `write_study` wrote, and return how long that took."""
     command = [
         sys.executable,
         "-m",
         "snakemake",
         "--snakefile",
-        str(_SNAKEFILE),
+        str(snakefile),
         "--configfile",
         "study.yaml",
     ]

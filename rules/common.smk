@@ -24,11 +24,12 @@ os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(64 * 2**20))
 os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")
 
 import snakemake_internals
+import warm_start
 from chronnect import METHODS
 from chronnect.check import check_study, verdict
 from chronnect.study.dataset_jobs import ReportJob
 from chronnect.study.datasets import DatasetPlan
-from chronnect.study.fingerprints import code_fingerprint
+from chronnect.study.fingerprints import code_fingerprint, recall_parsing, remember_parsing
 from chronnect.study.jobs import PlainJob
 from chronnect.study.loading import load_study
 from chronnect.study.locks import lock_output
@@ -49,6 +50,12 @@ ONLY_CHECKING = any(
     for option, word in pairwise(sys.argv)
 )
 STEPS = {path.stem: path for path in SCRIPTS.glob("*/*.py") if path.parent.name != "chronnect"}
+PARSED = Path(".snakemake/chronnect-parsed.json")
+
+recall_parsing(PARSED)
+
+if IS_MAIN_PROCESS and warm_start.is_wanted():
+    snakemake_internals.start_scripts_with(warm_start.WarmProcess, SCRIPTS)
 
 
 def default_study():
@@ -159,13 +166,23 @@ def settings_of(method):
     return settings
 
 
-def recording_files(wildcards):
-    """A recording's files, except those whose names Snakemake would take for patterns.
+def recording_files(method):
+    """An input: the files that a plan's `method` names, except any that looks like a pattern.
 
     Changes to any of them are noticed all the same, through the fingerprint in the settings.
     """
-    files = map(str, plan(wildcards).files(wildcards.subject, wildcards.recording))
-    return [file for file in files if not set(file) & set("{}<>")]
+
+    def paths(wildcards):
+        files = map(str, method(plan(wildcards), wildcards.subject, wildcards.recording))
+        return [file for file in files if not set(file) & set("{}<>")]
+
+    return paths
+
+
+def cleaned_recording(wildcards):
+    """The stored result of cleaning, where that is a step of its own."""
+    is_stored = plan(wildcards).settings.clean.is_costly()
+    return expand(rules.clean_recording.output, **wildcards) if is_stored else []
 
 
 def dataset_and_subjects(wildcards):

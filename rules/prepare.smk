@@ -19,10 +19,32 @@ rule simulate_recording:
         "../workflow_scripts/prepare/simulate_recording.py"
 
 
-rule prepare_recording:
-    """Prepare one recording."""
+rule clean_recording:
+    """Filter one recording and remove its artefacts, for whichever trials are then cut from it."""
     input:
-        recording_files,
+        recording_files(DatasetPlan.files_to_clean),
+    output:
+        cleaned="<dataset>/sub-{subject}/{recording}/cleaned.nc",
+        info="<dataset>/sub-{subject}/{recording}/cleaned-info.fif",
+    log:
+        "<dataset_logs>/sub-{subject}/{recording}/clean.log",
+    priority: 1
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=growing(800, per_mb=12),
+        runtime=growing(10, per_mb=0.03),
+    params:
+        settings=settings_of(DatasetPlan.clean_recording),
+    script:
+        "../workflow_scripts/prepare/clean_recording.py"
+
+
+rule prepare_recording:
+    """Cut one recording into the trials of its conditions, and reject the bad ones."""
+    input:
+        recording_files(DatasetPlan.files),
+        cleaned=cleaned_recording,
     output:
         epochs="<dataset>/sub-{subject}/{recording}/epochs.nc",
         info="<dataset>/sub-{subject}/{recording}/sensors-info.fif",

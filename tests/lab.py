@@ -13,10 +13,14 @@ import xarray as xr
 import yaml
 
 from chronnect.check import check_study
+from chronnect.prepare.cleaning.storage import clean_recording
 from chronnect.prepare.pipeline import prepare_recording
 from chronnect.prepare.storage import open_prepared
 from chronnect.simulate import lagged
+from chronnect.study.dataset_jobs import PreparationJob
 from chronnect.study.loading import load_study
+from chronnect.study.names import slug
+from chronnect.study.records import from_plain, to_plain
 from validation.experiments import PUBLIC_DATA
 
 ROOT = Path(__file__).parents[1]
@@ -68,13 +72,19 @@ class Lab:
             check_study(study)
         return [problem.describe(study.file) for problem in study.log.problems]
 
-    def prepared(self, index=0):
-        """Prepare one recording as its job would, without the cost of starting Snakemake."""
+    def prepared(self, index=0, in_one_step=False):
+        """Prepare one recording as its jobs would, without the cost of starting Snakemake."""
         assert not (problems := self.problems()), problems
         with contextlib.chdir(self.folder):
             plan = load_study(self.study).datasets["d"]
             recording, out = plan.listing.recordings[index], self.folder / f"prepared-{index}.nc"
-            prepare_recording(recording, plan.settings, 0, out, out.with_suffix(".fif"))
+            stored = []
+            if plan.settings.clean.is_costly() and not in_one_step:
+                stored = [self.folder / "cleaned.nc", self.folder / "cleaned-info.fif"]
+                job = plan.clean_recording(slug(recording.subject), recording.name)
+                job = from_plain(to_plain(job), PreparationJob)
+                clean_recording(job.recording, job.preparation, 0, *stored)
+            prepare_recording(recording, plan.settings, 0, out, out.with_suffix(".fif"), stored)
         return open_prepared(out)
 
     def problem(self):

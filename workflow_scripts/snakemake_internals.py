@@ -5,8 +5,16 @@ Each function does nothing, or gives the usual answer, if what it relies on is g
 
 import os
 import shlex
+import subprocess
 import sys
+from collections.abc import Callable
+from functools import cache
+from importlib import import_module
+from pathlib import Path
 from typing import Any
+
+# With any of these, a script runs in other surroundings than the workflow's own Python.
+_SURROUNDINGS = "conda_env", "container_img", "env_modules", "shadow_dir", "bench_record"
 
 
 def drop_the_default_rate_limit(workflow: Any) -> None:
@@ -38,3 +46,38 @@ def make_python_safe_for_the_shell() -> None:
     if shlex.quote(sys.executable) != sys.executable and sys.platform != "win32":
         folder, sys.executable = os.path.split(sys.executable)
         os.environ["PATH"] = os.pathsep.join([folder, os.getenv("PATH", os.defpath)])
+
+
+@cache
+def start_scripts_with(starter: Callable[[], Any], folder: Path) -> None:
+    """Hand the plain, single-threaded scripts under `folder` to one `starter().run`.
+
+    That returns an exit code, or None to have Snakemake start the script as it does all others.
+    """
+    kind: Any = getattr(import_module("snakemake.script"), "PythonScript", None)
+    if not (as_usual := getattr(kind, "execute_script", None)):
+        return
+    run = starter().run
+
+    def execute_script(script: Any, fname: str, *arguments: Any, **options: Any) -> None:
+        code = None
+        if _is_plain(script, folder):
+            code = run(fname, script.rulename, script.resources.get("tmpdir"))
+        if code is None:
+            as_usual(script, fname, *arguments, **options)
+        elif code:
+            raise subprocess.CalledProcessError(code, f"{sys.executable} {fname}")
+
+    kind.execute_script = execute_script
+
+
+def _is_plain(script: Any, folder: Path) -> bool:
+    try:
+        return (
+            script.threads == 1
+            and bool(script.rulename and script.is_local and script.resources.get)
+            and not any(getattr(script, name) for name in _SURROUNDINGS)
+            and Path(script.local_path).resolve().is_relative_to(folder.resolve())
+        )
+    except AttributeError:
+        return False

@@ -17,6 +17,7 @@ retries: 2
 cores: 4
 groups:
   simulate_recording: prepare
+  clean_recording: prepare
   prepare_recording: prepare
   estimate_sources: prepare
   dynamic_fc_nodes: subject

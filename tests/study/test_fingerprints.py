@@ -1,5 +1,6 @@
 import pytest
 
+from chronnect.study import fingerprints
 from chronnect.study.fingerprints import code_fingerprint, imported_modules
 
 CODE = '''"""A module."""
@@ -48,3 +49,15 @@ def test_every_way_of_importing_is_followed_and_no_mention(tmp_path):
         "TEXT = '''\nfrom chronnect.stats.filters import band_passed'''\n"
     )
     assert {path.stem for path in imported_modules(script)} == {"script", "means", "rank", "runs"}
+
+
+def test_remembered_parsing_gives_the_same_fingerprint_and_notices_an_edit(tmp_path, monkeypatch):
+    before, memory = fingerprint(tmp_path / "a.py", CODE), tmp_path / "parsed.json"
+    fingerprints.remember_parsing(memory)
+    fingerprints.recall_parsing(memory)
+    assert fingerprint(tmp_path / "b.py", CODE.replace("= 1", "= 2")) != before
+    monkeypatch.setattr(fingerprints, "_parse", None)
+    assert fingerprint(tmp_path / "c.py", CODE) == before
+    memory.write_text(memory.read_text()[:50])
+    for file in memory, tmp_path / "absent.json":
+        fingerprints.recall_parsing(file)

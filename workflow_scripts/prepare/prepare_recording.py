@@ -10,5 +10,5 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with job(snakemake, PreparationJob) as settings:
-    epochs, info = snakemake.output.epochs, snakemake.output.info
-    prepare_recording(settings.recording, settings.preparation, settings.seed, epochs, info)
+    outputs, stored = (snakemake.output.epochs, snakemake.output.info), snakemake.input.cleaned
+    prepare_recording(settings.recording, settings.preparation, settings.seed, *outputs, stored)

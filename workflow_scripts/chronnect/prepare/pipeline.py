@@ -1,62 +1,76 @@
 """Prepare one recording."""
 
-import contextlib
-from collections.abc import Iterator
+import shutil
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import mne
 import numpy as np
 
 from chronnect.prepare.cleaning.plausibility import judge
+from chronnect.prepare.cleaning.recording import Cleaned, CleanEpochs, clean
 from chronnect.prepare.cleaning.screening import is_dead
+from chronnect.prepare.cleaning.storage import load_cleaned
 from chronnect.prepare.details import RecordingDetails
 from chronnect.prepare.reading.breaks import bad_spans
 from chronnect.prepare.reading.conditions import WHOLE
 from chronnect.prepare.reading.opening import Opened, open_recording
 from chronnect.prepare.reading.signals import Signals, types_of
 from chronnect.prepare.storage import Batch, save_prepared
-from chronnect.prepare.trials import (
-    NothingWorks,
-    Trials,
-    clean_continuous,
-    clean_epoched,
-    cut_trials,
-)
+from chronnect.prepare.trials import Trials, cut_trials, pick_trials
 from chronnect.results.writing import replacing
 from chronnect.study.preparation import Preparation
 from chronnect.study.recordings import Recording
 
 
 def prepare_recording(
-    recording: Recording, settings: Preparation, seed: int, path: str | Path, info_path: str | Path
+    recording: Recording,
+    settings: Preparation,
+    seed: int,
+    path: str | Path,
+    info_path: str | Path,
+    stored: Sequence[str | Path] = (),
 ) -> None:
-    """Write the usable trials and channels with what was left out, and MNE's account of them."""
+    """Write the usable trials and channels with what was left out, and MNE's account of them.
+
+    It is cleaned here, unless the two files of `clean_recording` are `stored`.
+    """
     with mne.use_log_level("error"):
         opened = open_recording(recording, settings)
-        cleaned, trials, channels = opened.signals, iter(list[Trials]()), {}
-        with contextlib.suppress(NothingWorks):
-            if isinstance(opened.signals, mne.BaseEpochs):
-                cleaned, trials = clean_epoched(opened, seed)
-            else:
-                cleaned = clean_continuous(opened, seed)
-                trials = cut_trials(opened, cleaned, seed)
-            channels = _living_channels(opened, cleaned)
-        batches = (
-            _whole(opened, cleaned, channels)
-            if opened.stays_whole
-            else _batches(opened, trials, channels)
-        )
-        times, sfreq = _times(opened, cleaned), cleaned.info["sfreq"]
-        save_prepared(
-            path,
-            batches if channels else [],
-            channels,
-            times,
-            sfreq,
-            lambda: _details(opened, cleaned, channels),
-        )
+        if stored:
+            cleaned = load_cleaned(stored[0], opened)
+        else:
+            cleaned = clean(opened, seed, opened.wanted_events)
+        signals = _save_trials(opened, cleaned, seed, path)
         with replacing(info_path) as draft:
-            cleaned.info.save(draft, overwrite=True)
+            if stored:
+                shutil.copyfile(stored[1], draft)
+            else:
+                signals.info.save(draft, overwrite=True)
+
+
+def _save_trials(opened: Opened, cleaned: Cleaned, seed: int, path: str | Path) -> Signals:
+    """Returns the signals that they were cut from, or a sample of them."""
+    signals, trials = opened.signals, iter(list[Trials]())
+    if isinstance(cleaned, CleanEpochs):
+        signals, trials = pick_trials(opened, cleaned, seed)
+    elif cleaned is not None:
+        signals, trials = cleaned, cut_trials(opened, cleaned, seed)
+    channels = {} if cleaned is None else _living_channels(opened, signals)
+    batches = (
+        _whole(opened, signals, channels)
+        if opened.stays_whole
+        else _batches(opened, trials, channels)
+    )
+    save_prepared(
+        path,
+        batches if channels else [],
+        channels,
+        _times(opened, signals),
+        signals.info["sfreq"],
+        lambda: _details(opened, signals, channels),
+    )
+    return signals
 
 
 def _living_channels(opened: Opened, cleaned: Signals) -> dict[str, str]:
@@ -122,7 +136,7 @@ def _details(opened: Opened, cleaned: Signals, channels: dict[str, str]) -> Reco
         components=log.components,
         changes=list(log.changes()),
         warnings=log.warnings,
-        date=date.isoformat() if (date := cleaned.info["meas_date"]) else None,
+        date=date.isoformat() if (date := opened.signals.info["meas_date"]) else None,
         segment_step=epochs.length and epochs.length - epochs.overlap,
         account=opened.account(),
         frame=opened.placed.frame,

@@ -21,7 +21,7 @@ from chronnect.results.arrays import (
 )
 from chronnect.study.channels import ChannelFinder
 
-_SAMPLES_AT_ONCE = 4_000_000
+_SAMPLES_AT_ONCE, _SAMPLES_TO_LEARN_FROM = 4_000_000, 12_000_000
 _TRIALS_PER_CHUNK = 8
 _LONGEST_TRIAL_SECONDS = 60
 
@@ -30,6 +30,11 @@ def trial_batches(trials: int, samples_per_trial: int) -> list[slice]:
     """Runs of trials that are small enough to work on at once."""
     size = max(1, _SAMPLES_AT_ONCE // max(1, samples_per_trial))
     return [slice(start, min(start + size, trials)) for start in range(0, trials, size)]
+
+
+def spread_trials(trials: np.ndarray, samples_per_trial: int) -> np.ndarray:
+    """As many trials, from all over, as there is room to learn from."""
+    return trials[:: 1 + len(trials) * samples_per_trial // _SAMPLES_TO_LEARN_FROM]
 
 
 class Batch(NamedTuple):

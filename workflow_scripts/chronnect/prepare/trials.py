@@ -1,33 +1,18 @@
-"""Screen and clean a recording, and hand out its trials a few at a time."""
+"""Hand out a cleaned recording's trials, a few at a time."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import mne
 import numpy as np
 
-from chronnect.prepare.cleaning.artefacts import unrest
-from chronnect.prepare.cleaning.cleaner import Cleaner
-from chronnect.prepare.cleaning.ica import eye_channels
-from chronnect.prepare.cleaning.joins import shield_from_gross_spans
-from chronnect.prepare.cleaning.maxwell import head_positions
-from chronnect.prepare.cleaning.references import add_absent, online_references
+from chronnect.prepare.cleaning.recording import CleanEpochs
 from chronnect.prepare.cleaning.rejection import learn_limits
-from chronnect.prepare.cleaning.screening import (
-    DEAD,
-    DEAD_SPAN,
-    dead_channels,
-    is_dead,
-    screen_continuous,
-)
-from chronnect.prepare.reading.breaks import forget_bad_spans
+from chronnect.prepare.cleaning.screening import DEAD, DEAD_SPAN
 from chronnect.prepare.reading.opening import Opened
-from chronnect.prepare.reading.signals import Signals, blaming, types_of
-from chronnect.prepare.reading.units import rescale
-from chronnect.prepare.storage import trial_batches
-from chronnect.study.channels import ChannelFinder
+from chronnect.prepare.reading.signals import blaming, types_of
+from chronnect.prepare.storage import spread_trials, trial_batches
 
-_SAMPLES_TO_LEARN_FROM, _TRIALS_TO_SEE_ZEROS = 12_000_000, 5
 _OUTSIDE = "outside the recording"
 
 
@@ -38,31 +23,11 @@ class Trials(NamedTuple):
     events: np.ndarray
 
 
-def clean_continuous(opened: Opened, seed: int) -> mne.io.BaseRaw:
-    """The whole recording, cleaned, with its dead spans annotated."""
-    raw, file, maxwell = opened.signals, opened.recording.file, opened.settings.clean.maxwell
-    positions = None
-    if maxwell and maxwell.movement:
-        with blaming(file, "maxwell.movement"):
-            positions = head_positions(raw, opened.recording.head_position)
-    if not opened.settings.epochs.reject_by_annotation:
-        forget_bad_spans(raw)
-    with blaming(file):
-        _load(opened, raw)
-    screened = _to_screen(opened, lambda name: raw.get_data([name]))
-    opened.log.bad |= dict.fromkeys(screen_continuous(raw, screened), DEAD)
-    _require_a_channel(opened)
-    living = {name: opened.types[name] for name in _unmarked(opened) if name in screened}
-    opened.log.unrest = unrest(raw, living)
-    shield_from_gross_spans(raw, _unmarked(opened))
-    return Cleaner(opened, seed, positions).clean(raw)
-
-
 def cut_trials(opened: Opened, raw: mne.io.BaseRaw, seed: int) -> Iterator[Trials]:
     """Epochs around the wanted events of a cleaned recording."""
     window, sfreq = opened.window, raw.info["sfreq"]
     assert window is not None
-    indices = np.array(list(opened.conditions), int)
+    indices = opened.wanted_events
 
     def cut(chosen: np.ndarray) -> mne.BaseEpochs:
         onsets = (opened.events[index].onset + opened.settings.epochs.delay for index in chosen)
@@ -71,71 +36,27 @@ def cut_trials(opened: Opened, raw: mne.io.BaseRaw, seed: int) -> Iterator[Trial
 
     size = len(raw.ch_names) * round(np.ptp(window) * sfreq)
     if opened.settings.epochs.reject == "auto" and len(indices):
-        _learn_limits(opened, cut(_spread(indices, size)), seed)
+        _learn_limits(opened, cut(spread_trials(indices, size)), seed)
     for batch in trial_batches(len(indices), size):
         yield _finished(opened, cut(indices[batch]), indices[batch], np.arange(len(indices[batch])))
 
 
-def clean_epoched(opened: Opened, seed: int) -> tuple[Signals, Iterator[Trials]]:
-    """A cleaned sample of an epoched file's trials, and then all that are wanted."""
-    epochs = opened.signals
-    indices = np.array(list(opened.conditions), int)
-    size = len(epochs.ch_names) * len(epochs.times)
-    some = _spread(indices, size) if len(indices) else np.array([0])
-    with blaming(opened.recording.file):
-        sample = _load(opened, epochs[some[:_TRIALS_TO_SEE_ZEROS]])
-    channels = _to_screen(opened, lambda name: sample.get_data([name]))
-    dead = np.zeros((len(indices), len(channels)), bool)
-    for batch in trial_batches(len(indices), size) if channels else []:
-        with blaming(opened.recording.file):
-            dead[batch] = is_dead(epochs.get_data(channels, item=indices[batch]))
-    lost = dead_channels(dead)
-    opened.log.bad |= {name: DEAD for name, is_lost in zip(channels, lost, strict=True) if is_lost}
-    _require_a_channel(opened)
-    usable = indices[~dead[:, ~lost].any(axis=1)]
-    opened.log.lost_trials.update([DEAD] * (len(indices) - len(usable)))
-    cleaner = Cleaner(opened, seed)
-
-    def cleaned(chosen: np.ndarray) -> mne.BaseEpochs:
-        some = _load(opened, epochs[chosen])
-        data = some.get_data(copy=False)
-        data[~np.isfinite(data)] = 0  # Only bad and auxiliary channels still have such samples.
-        return cleaner.clean(some)
-
-    # A file without a usable trial still has to show which channels and times it would have had.
-    learnt = _cropped(opened, cleaned(_spread(usable, size) if len(usable) else np.array([0])))
+def pick_trials(
+    opened: Opened, cleaned: CleanEpochs, seed: int
+) -> tuple[mne.BaseEpochs, Iterator[Trials]]:
+    """A sample of an epoched file's wanted trials, and then all of them."""
+    usable, size = np.intersect1d(opened.wanted_events, cleaned.usable), opened.samples_per_epoch
+    opened.log.lost_trials.update([DEAD] * (len(opened.wanted_events) - len(usable)))
+    sample = _cropped(opened, cleaned.read(spread_trials(usable, size)))
     if opened.settings.epochs.reject == "auto" and len(usable):
-        _learn_limits(opened, learnt.copy(), seed)
-    batches = (usable[batch] for batch in trial_batches(len(usable), size))
-    trials = (
-        _finished(opened, cleaned(batch), batch, epochs.selection[batch]) for batch in batches
-    )
-    return learnt, trials
+        _learn_limits(opened, sample.copy(), seed)
 
+    def trials() -> Iterator[Trials]:
+        for batch in trial_batches(len(usable), size):
+            epochs = cleaned.read(usable[batch])
+            yield _finished(opened, epochs, usable[batch], epochs.selection.copy())
 
-def _load(opened: Opened, signals: Signals) -> Signals:
-    """The needed channels, in volts, with any online reference that the file lacks."""
-    needed = [name for name in _needed_channels(opened) if name not in opened.absent]
-    if isinstance(signals, mne.BaseEpochs):
-        signals.load_data().pick(needed)
-    else:
-        signals.pick(needed).load_data()
-    rescale(signals, opened.scales)
-    add_absent(opened, signals)
-    return signals
-
-
-def _to_screen(opened: Opened, samples_of: Callable[[str], np.ndarray]) -> list[str]:
-    """The unmarked channels and those of the reference, except any that is rightly flat."""
-    reference = ChannelFinder(opened.types).find_all(opened.settings.clean.reference)
-    channels = list(dict.fromkeys(_unmarked(opened) + reference))
-    flat = *opened.absent, *online_references(opened, channels, samples_of)
-    return [name for name in channels if name not in flat and name not in opened.log.bad]
-
-
-def _spread(indices: np.ndarray, size: int) -> np.ndarray:
-    """As many trials, from all over, as there is room to learn from."""
-    return indices[:: 1 + len(indices) * size // _SAMPLES_TO_LEARN_FROM]
+    return sample, trials()
 
 
 def _learn_limits(opened: Opened, epochs: mne.BaseEpochs, seed: int) -> None:
@@ -178,28 +99,3 @@ def _reason(cause: str, types: dict[str, str]) -> str:
     if cause in types:
         return f"{types[cause]} amplitude"
     return {DEAD_SPAN: DEAD, "TOO_SHORT": _OUTSIDE, "NO_DATA": _OUTSIDE}.get(cause, cause)
-
-
-def _unmarked(opened: Opened) -> list[str]:
-    return [name for name in opened.wanted_channels() if name not in opened.log.bad]
-
-
-def _require_a_channel(opened: Opened) -> None:
-    if not _unmarked(opened):
-        raise NothingWorks
-
-
-class NothingWorks(Exception):
-    """Every channel of a recording is bad. That makes it empty, and does not stop the study."""
-
-
-def _needed_channels(opened: Opened) -> list[str]:
-    """The wanted channels, and those that the cleaning leans on."""
-    settings, types = opened.settings, opened.types
-    kinds = settings.kept_types() | set(settings.epochs.fixed_limits())
-    kinds |= {"ecg"} if settings.clean.ica and settings.clean.ica.heart else set()
-    if kinds & {"mag", "grad"}:
-        kinds |= {"ref_meg", "mag", "grad"} if settings.clean.maxwell else {"ref_meg"}
-    named = ChannelFinder(types).find_all(settings.clean.reference)
-    named += eye_channels(types, settings.clean.ica) if settings.clean.ica else []
-    return [name for name, kind in types.items() if kind in kinds or name in named]

@@ -22,7 +22,7 @@ class SimulationJob(Struct, frozen=True):
 
 
 class PreparationJob(Struct, frozen=True):
-    """Prepare one recording."""
+    """Clean or prepare one recording."""
 
     recording: Recording
     preparation: Preparation

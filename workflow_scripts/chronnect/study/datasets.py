@@ -16,7 +16,9 @@ from chronnect.study.dataset_jobs import (
 from chronnect.study.files import locate
 from chronnect.study.fingerprints import data_fingerprint, size_of
 from chronnect.study.jobs import NamedArea
+from chronnect.study.marks import may_hold_marks
 from chronnect.study.names import by_slug, slug
+from chronnect.study.preparation import STIMULI, Preparation
 from chronnect.study.problems import Key
 from chronnect.study.recordings import Listing, Recording
 from chronnect.study.seeds import seed_for
@@ -61,11 +63,25 @@ class DatasetPlan:
 
     def files(self, subject: str, recording: str) -> list[Path]:
         """Every file that preparing a recording reads."""
+        return self._files(self.recordings[subject][recording])
+
+    def files_to_clean(self, subject: str, recording: str) -> list[Path]:
+        """Those of them that cleaning it reads."""
+        return self._files(self._to_clean(subject, recording))
+
+    def _to_clean(self, subject: str, recording: str) -> Recording:
+        """Its events table bears on cleaning only through stimuli, breaks and bad spans."""
+        row = self.recordings[subject][recording]
+        if row.events and not (self.settings.clean.stimulus_artefact or may_hold_marks(row.events)):
+            return replace(row, events=None, condition=STIMULI)
+        return replace(row, condition=STIMULI)
+
+    def _files(self, recording: Recording) -> list[Path]:
         clean = self.settings.clean
         named = [clean.montage]
         named += [clean.maxwell.calibration, clean.maxwell.cross_talk] if clean.maxwell else []
         shared = [path for name in named if name and (path := locate(name)).is_file()]
-        return self.recordings[subject][recording].files() + shared
+        return recording.files() + shared
 
     def megabytes(self, subject: str, recording: str | None = None) -> float:
         """The size on disk of one of a subject's recordings, or of all."""
@@ -85,15 +101,25 @@ class DatasetPlan:
             seed=seed_for(self.seed, "simulation", self.subjects[subject], recording),
         )
 
+    def clean_recording(self, subject: str, recording: str) -> PreparationJob:
+        """Clean one recording, without the settings that only its trials depend on."""
+        condition = self.recordings[subject][recording].condition
+        preparation = self.settings.preparation.for_cleaning(condition)
+        return self._preparation_job(self._to_clean(subject, recording), preparation)
+
     def prepare_recording(self, subject: str, recording: str) -> PreparationJob:
-        """Prepare one recording, without the columns of its row that only later steps read."""
-        row = replace(self.recordings[subject][recording], session=None, run=None, group=None)
+        """Prepare one recording."""
+        return self._preparation_job(self.recordings[subject][recording], self.settings.preparation)
+
+    def _preparation_job(self, recording: Recording, preparation: Preparation) -> PreparationJob:
+        """Without the columns of its row that only later steps read."""
+        row = replace(recording, session=None, run=None, group=None)
         # A simulated file does not exist yet, and Snakemake follows it as any other result.
-        files = [] if self.settings.simulate else self.files(subject, recording)
+        files = [] if self.settings.simulate else self._files(recording)
         return PreparationJob(
             recording=replace(row, trans=None, forward=None, inverse=None),
-            preparation=self.settings.preparation,
-            seed=seed_for(self.seed, "preparation", self.subjects[subject]),
+            preparation=preparation,
+            seed=seed_for(self.seed, "preparation", recording.subject),
             fingerprint=data_fingerprint(files),
         )
 

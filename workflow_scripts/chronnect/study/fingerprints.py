@@ -1,13 +1,19 @@
 """Short summaries that change when code or data does, where Snakemake would not notice."""
 
 import ast
+import contextlib
 import hashlib
+import json
+import os
 from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 _LIBRARY = Path(__file__).parents[1]
+# By a hash of a module's text: its fingerprint, and the names that it imports from the library.
+_parsed: dict[str, tuple[str, list[str]]] = {}
+_recalled: dict[str, tuple[str, list[str]]] = {}
 
 
 def digest(parts: Iterable[str], length: int = 16) -> str:
@@ -46,6 +52,22 @@ def imported_modules(source: Path) -> set[Path]:
     return seen
 
 
+def remember_parsing(file: Path) -> None:
+    """Save what the modules parsed to, which otherwise costs every run and cluster job a second."""
+    with contextlib.suppress(OSError):
+        file.write_text(json.dumps({_own_version(): _parsed}))
+
+
+def recall_parsing(file: Path) -> None:
+    """Take up what `remember_parsing` saved. Without it, or with half of it, all is parsed anew."""
+    with contextlib.suppress(OSError, ValueError, KeyError):
+        _recalled.update(json.loads(file.read_text())[_own_version()])
+
+
+def _own_version() -> str:
+    return digest([Path(__file__).read_text(encoding="utf-8")])
+
+
 class _Module(NamedTuple):
     fingerprint: str
     imports: list[Path]
@@ -56,12 +78,24 @@ def _module(path: Path) -> _Module:
     text = path.read_text(encoding="utf-8")
     if path.suffix != ".py":
         return _Module(digest([text]), [])
+    key = digest([text])
+    fingerprint, imports = _parsed[key] = _recalled.get(key) or _parse(text)
+    files = [file for name in imports if (file := _file_of(name))]
+    template = path.with_suffix(".html")
+    return _Module(fingerprint, [template] * template.is_file() + files)
+
+
+@cache
+def _file_of(name: str) -> Path | None:
+    file = os.path.join(_LIBRARY.parent, *name.split(".")) + ".py"
+    return Path(file) if os.path.isfile(file) else None
+
+
+def _parse(text: str) -> tuple[str, list[str]]:
     words: list[str] = []
     imports: list[str] = []
     _walk(ast.parse(text), words, imports)
-    files = [_LIBRARY.parent.joinpath(*name.split(".")).with_suffix(".py") for name in imports]
-    template = path.with_suffix(".html")
-    return _Module(digest(words), [file for file in (template, *files) if file.is_file()])
+    return digest(words), imports
 
 
 def _walk(node: ast.AST, words: list[str], imports: list[str]) -> None:

@@ -24,6 +24,7 @@ from chronnect.study.fields import (
     Whole,
     Window,
 )
+from chronnect.study.marks import is_mark
 
 BRAIN_TYPES = ("eeg", "mag", "grad", "seeg", "ecog", "dbs")
 
@@ -31,6 +32,10 @@ ChannelType = Literal["eeg", "meg", "mag", "grad", "seeg", "ecog", "dbs"]
 OtherType = Literal["eeg", "seeg", "ecog", "dbs", "eog", "ecg", "emg", "misc", "stim"]
 RejectedType = Literal["eeg", "mag", "grad", "seeg", "ecog", "dbs", "eog"]
 
+STIMULI = "stimuli"
+"""The one condition of a recording that is only being cleaned."""
+# Cleaning depends on whether there is a limit for a type, or a window, and not on their values.
+_ANY_LIMIT, _ANY_WINDOW = 1e-6, (0, 1)
 _UNITS = {"mag": ("tesla", "4000 fT, write 4.0e-12"), "grad": ("T/m", "4000 fT/cm, write 4.0e-10")}
 
 
@@ -138,6 +143,11 @@ class Clean(Settings):
     resample: Annotated[Number, Field(ge=1, le=50_000)] | None = None
     """The new sampling rate."""
 
+    def is_costly(self) -> bool:
+        """Whether it takes long enough for the cleaned recording to be worth its room on disk."""
+        filters = self.maxwell, self.notch, self.bandpass, self.resample
+        return any((*filters, self.noisy, self.ica))
+
 
 class Epochs(Settings):
     """Which trials to take."""
@@ -211,10 +221,33 @@ class Preparation(Settings):
     def types_of_artefacts(self) -> list[str]:
         """The types of channel by which some step finds artefacts."""
         ica = self.clean.ica
-        needs_eyes = bool(ica) or "eog" in self.epochs.fixed_limits()
+        # A recording that is stored once cleaned must serve any `reject` that is set later.
+        needs_eyes = self.clean.is_costly() or "eog" in self.epochs.fixed_limits()
         return ["eog"] * needs_eyes + ["ecg"] * bool(ica and ica.heart)
 
     def named_channels(self) -> list[str]:
         """The channels that some step is told to use."""
         eyes = self.clean.ica.eyes if self.clean.ica else []
         return [*self.clean.types, *self.clean.reference, *eyes, self.epochs.trigger or ""]
+
+    def for_cleaning(self, condition: str | None) -> "Preparation":
+        """Without what only the trials depend on, for a file of that `condition` or of none."""
+        epochs = self.epochs
+        other_types = set(epochs.fixed_limits()) - self.kept_types() - {"eog"}
+        kept: dict[str, object] = {
+            "trigger": epochs.trigger,
+            "reject_by_annotation": epochs.reject_by_annotation,
+            "reject": dict.fromkeys(other_types, _ANY_LIMIT),
+        }
+        # An event that a condition wants is no bad span, even if it is called `bad`.
+        names = {name for own in epochs.conditions.values() for name in own if is_mark(name)}
+        conditions = {"not marks": sorted(names)}
+        if self.clean.stimulus_artefact:  # It is replaced at each event that is wanted.
+            own = [condition] if condition in epochs.conditions else list(epochs.conditions)
+            stimuli = {name for label in own for name in epochs.conditions[label or ""]}
+            others = {name for named in epochs.conditions.values() for name in named} - stimuli
+            conditions = {STIMULI: sorted(stimuli), "others": sorted(others)}
+            kept |= epochs.model_dump(include={"mask", "delay", "length", "overlap"})
+            kept["window"] = epochs.window and _ANY_WINDOW
+        kept["conditions"] = {label: own for label, own in conditions.items() if own}
+        return self.model_copy(update={"epochs": Epochs.model_validate(kept)})

@@ -1,44 +1,23 @@
 """One list of breaks and bad spans, whatever marks them. It is kept as MNE's annotations."""
 
 import math
-import re
-from collections.abc import Collection
 
 import mne
+
+from chronnect.study.marks import is_gap, is_join, plain_name
 
 JOIN = "boundary"
 """The name that readers give to a place where the samples do not follow on in time."""
 
-# EEGLAB's (-99 is ERPLAB's), MNE's, BrainVision's, Nihon Kohden's and other clinical systems'.
-_JOIN = re.compile(
-    r"EDGE([ _].*)?|(?i:(edge|bad)?[ _]?boundary|-99(\.0)?|"
-    r"(New Segment|DC Correction)(/.*)?|Buffer Overflow"
-    r"|REC START.*|Recording (paused|resumed|gap)|discontinuity)"
-)
-# A pause that a reader has filled with samples.
-_GAP = re.compile(r"(?i)bad[ _](acq[ _]skip|disconnection|gap|pause)")
-_BAD = re.compile(r"BAD|(?i:bad)(?![a-z])")  # `badge` is an event.
-_COMMENT = "Comment/"  # What MNE exported to BrainVision comes back with this in front.
 _BREAK, _EDGE = "BAD boundary", "EDGE boundary"
-
-
-def is_mark(name: str, wanted: Collection[str] = ()) -> bool:
-    """Whether a name is a break's or a bad span's. One that a condition wants is no bad span's."""
-    plain = name.removeprefix(_COMMENT)
-    return bool(_JOIN.fullmatch(plain) or (_BAD.match(plain) and name not in wanted))
-
-
-def is_only_ever_a_mark(value: str) -> bool:
-    """As an event's value, `bad` may be a rating, and -99 a missing answer."""
-    return is_mark(value) and not re.fullmatch(r"(?i)bad|-99(\.0)?", value)
 
 
 def add_mark(raw: mne.io.BaseRaw, onset: float, duration: float, name: str) -> None:
     """Note one, `onset` seconds after the first sample."""
-    name, duration = name.removeprefix(_COMMENT), duration if math.isfinite(duration) else 0
-    if _JOIN.fullmatch(name):  # Its duration, if it has one, is that of what was cut out.
+    name, duration = plain_name(name), duration if math.isfinite(duration) else 0
+    if is_join(name):  # Its duration, if it has one, is that of what was cut out.
         _add_break(raw, onset)
-    elif _GAP.match(name):
+    elif is_gap(name):
         raw.annotations.append(raw.first_time + onset, duration, "BAD_ACQ_SKIP")
         _add_break(raw, onset)
         _add_break(raw, onset + duration)

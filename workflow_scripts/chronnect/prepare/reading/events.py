@@ -6,12 +6,13 @@ from pathlib import Path
 import mne
 import numpy as np
 
-from chronnect.prepare.reading.breaks import add_mark, is_mark, is_only_ever_a_mark
+from chronnect.prepare.reading.breaks import add_mark
 from chronnect.prepare.reading.conditions import NAME_COLUMNS, WHOLE, Event, code_in, select
 from chronnect.prepare.reading.log import Log
 from chronnect.prepare.reading.mne_internals import rate_of_events
 from chronnect.prepare.reading.signals import Clock, Declared, Signals
 from chronnect.prepare.reading.triggers import read_triggers
+from chronnect.study.marks import is_mark, is_only_ever_a_mark
 from chronnect.study.preparation import Epochs
 from chronnect.study.problems import InputError, listed
 from chronnect.study.recordings import Recording

@@ -74,6 +74,16 @@ class Opened:
         """Whether it is continuous, and is not cut into trials."""
         return isinstance(self.signals, mne.io.BaseRaw) and self.window is None
 
+    @property
+    def wanted_events(self) -> np.ndarray:
+        """The indices of the events that some condition wants."""
+        return np.array(list(self.conditions), int)
+
+    @property
+    def samples_per_epoch(self) -> int:
+        """In an epoched file, over all channels."""
+        return len(self.signals.ch_names) * len(self.signals.times)
+
     def wanted_channels(self) -> dict[str, str]:
         """The type of each channel that the dataset asks for, bad ones included."""
         kept = self.settings.kept_types()

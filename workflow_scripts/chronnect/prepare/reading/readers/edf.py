@@ -8,12 +8,13 @@ from typing import NamedTuple
 import mne
 import numpy as np
 
-from chronnect.prepare.reading.breaks import JOIN, is_mark
+from chronnect.prepare.reading.breaks import JOIN
 from chronnect.prepare.reading.kinds import kind_by_header
 from chronnect.prepare.reading.signals import Clock, Declared, truncated
 from chronnect.prepare.reading.units import volts_per
 from chronnect.stats.runs import runs_of
 from chronnect.study.channels import channel_key
+from chronnect.study.marks import is_mark
 
 _SCALED_BY_MNE = {"uV": 1e-6, "µV": 1e-6, "\x83\xcaV": 1e-6, "mV": 1e-3}
 _WIDTHS = {"label": 16, "transducer": 80, "unit": 8, "limits": 32, "prefilter": 80, "samples": 8}
