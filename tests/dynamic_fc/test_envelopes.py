@@ -29,6 +29,15 @@ def test_it_is_mne_connectivitys(nodes, samples, mixing, spread, leakage):
     )
 
 
+@pytest.mark.parametrize("gain", [30, 100])
+def test_it_is_mne_connectivitys_beside_a_loud_node(rng, gain):
+    for _ in range(10):
+        signals = (np.eye(19) + 0.3 * rng.random((19, 19))) @ rng.laplace(size=(19, 300))
+        signals[0] *= gain
+        ours, theirs = envelope_fc(signals), reference.envelope_fc(signals, "symmetric")
+        np.testing.assert_allclose(edges_of(ours), edges_of(theirs), atol=1e-5)
+
+
 def test_leakage_alone_is_large_until_it_is_corrected(rng):
     signals = with_leakage(band_noise((20, 23040), (1, 30), rng))
     assert np.diagonal(envelope_fc(signals, "none"), 1).min() > 0.5

@@ -10,6 +10,8 @@ from chronnect.stats.rank import RANK_TOLERANCE, rank_of
 _MAX_ITERATIONS, _TOLERANCE = 50, 1e-6
 _ROOT_TOLERANCE, _SMALL_CHANGE = 1e-5, 0.05
 _MAX_REFINEMENTS, _MAX_FAILURES = 10, 3
+# Below these, float32's rounding would decide when the iteration stops, or hide the weakest signal.
+_LEAST_COARSE_ERROR, _LEAST_COARSE_POWER = 0.1, 1e-6
 
 
 class RankError(ValueError):
@@ -46,7 +48,7 @@ class _Root:
     """The square root of the Gram matrix, as the signals' lengths change a little at a time.
 
     In the last decomposition's axes it is a diagonal matrix plus a small correction. A few products
-    find that in a fraction of the time of a new decomposition, and it is small enough for float32.
+    find that in a fraction of the time of a new decomposition, and float32 mostly suffices for it.
     """
 
     def __init__(self, gram: np.ndarray, lengths: np.ndarray) -> None:
@@ -57,7 +59,11 @@ class _Root:
         self.powers, self._axes = np.linalg.eigh(self._gram * np.outer(lengths, lengths))
         self._roots = np.sqrt(np.maximum(self.powers, 1e-16 * self.powers[-1] + 1e-300))
         self._lengths, self._plain_diagonal = lengths, self._axes**2 @ self._roots
-        self._scale, self._coarse_axes = 1.0, self._axes.astype(np.float32)
+        error = 1 - np.sum((self._plain_diagonal / lengths) ** 2)
+        is_coarse = (
+            error > _LEAST_COARSE_ERROR and self.powers[0] > _LEAST_COARSE_POWER * self.powers[-1]
+        )
+        self._scale, self._coarse_axes = 1.0, self._axes.astype("f4" if is_coarse else "f8")
         self._corrections = [np.zeros_like(self._coarse_axes)]
         self._changes = [np.zeros(len(lengths))]
 
@@ -84,8 +90,8 @@ class _Root:
         ratios = lengths / self._lengths
         self._scale = float(ratios.sum()) / len(ratios)
         change, axes = ratios / self._scale - 1, self._coarse_axes
-        roots = self._roots.astype(np.float32)
-        moved = (axes.T * change.astype(np.float32)) @ axes * roots
+        roots = self._roots.astype(axes.dtype)
+        moved = (axes.T * change.astype(axes.dtype)) @ axes * roots
         linear = moved * roots
         excess = linear + linear.T + moved @ moved.T
         slopes = 1 / np.add.outer(roots, roots)
