@@ -20,6 +20,7 @@ import subprocess
 import sys
 import tempfile
 import threading
+import time
 from collections.abc import Mapping, Sequence
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
@@ -52,14 +53,14 @@ class WarmProcess:
 
     def run(self, script: str, rule: str, temporary: str | None) -> int | None:
         """A script's exit code; or None if it was not started, and needs a Python of its own."""
-        ours, theirs = socket.socketpair()
+        asked, (ours, theirs) = time.monotonic(), socket.socketpair()
         with Connection(ours.detach()) as job:
             try:
                 with theirs, self._lock:
                     self._control = self._control or _start(_environment(temporary))
                     socket.send_fds(self._control, [b"."], [theirs.fileno()])
                 late = self._late_imports.get(rule, [])
-                job.send((script, late, os.getcwd(), _environment(temporary)))
+                job.send((script, late, os.getcwd(), _environment(temporary), asked))
             except OSError:
                 return None
             try:
@@ -94,7 +95,8 @@ def _start(environment: Mapping[str, str]) -> socket.socket:
 
 def _serve(control: socket.socket) -> None:
     """Fork a job for each socket that arrives, and answer on that socket with its exit code."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the jobs and for Snakemake.
+    interruptions: list[float] = []  # Ctrl-C also ends the jobs that still wait for their imports.
+    signal.signal(signal.SIGINT, lambda *_: interruptions.append(time.monotonic()))
     jobs: dict[int, tuple[BaseProcess, Connection]] = {}
     try:
         while True:
@@ -107,19 +109,21 @@ def _serve(control: socket.socket) -> None:
             if control in ready:
                 if not (descriptors := socket.recv_fds(control, 1, 1)[1]):
                     return
-                process = _fork(job := Connection(descriptors[0]), control)
+                process = _fork(job := Connection(descriptors[0]), control, interruptions)
                 jobs[process.sentinel] = process, job
     finally:
         for process, _ in jobs.values():
             process.kill()
 
 
-def _fork(job: Connection, control: socket.socket) -> BaseProcess:
-    script, late_imports, folder, environment = job.recv()
+def _fork(job: Connection, control: socket.socket, interruptions: Sequence[float]) -> BaseProcess:
+    script, late_imports, folder, environment, asked = job.recv()
 
     def work() -> None:
         control.close()
         _become_the_job(script, folder, environment)
+        if max(interruptions, default=asked) > asked:
+            sys.exit(128 + signal.SIGINT)
         before = set(sys.modules)
         runpy.run_path(script, run_name="__main__")
         # Some imports wait for their first use. The rule's next job will find them made.

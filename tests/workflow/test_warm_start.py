@@ -76,6 +76,14 @@ def test_once_the_warm_process_is_killed_its_job_fails_and_later_ones_are_handed
     assert run("") is None
 
 
+def test_ctrl_c_during_a_jobs_imports_ends_that_job_and_no_later_one(run, tmp_path, monkeypatch):
+    Path("interrupting.py").write_text("import os; done = os.kill(os.getpid(), 2)")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    assert run("from interrupting import done; open('started', 'w')") == 130
+    assert not Path("started").exists()
+    assert run("") == 0
+
+
 def test_other_surroundings_and_another_snakemake_start_scripts_as_usual(monkeypatch, tmp_path):
     started = []
 
