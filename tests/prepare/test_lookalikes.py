@@ -45,10 +45,14 @@ def test_many_spare_inputs_beside_a_standard_cap_are_strangers():
 @pytest.mark.parametrize(
     ("reject", "words"), [({}, "higher rate: EOG"), ({"eog": 1e-3}, "EOG (eog")]
 )
-def test_a_faster_eye_channel_is_read_if_it_is_needed(bare_lab, reject, words):
+@pytest.mark.parametrize("clean", [{}, {"bandpass": [None, 30]}])
+def test_a_faster_eye_channel_is_read_if_it_is_needed(bare_lab, reject, words, clean):
     add_edf(bare_lab, [*scalp_signals(), edf_signal("EOG", rate=200)], WORDS)
     bare_lab.dataset["epochs"]["reject"] = reject
-    assert words in " ".join(bare_lab.prepared().details.account)
+    bare_lab.dataset["clean"] = clean
+    details = bare_lab.prepared().details
+    assert words in " ".join(details.account)
+    assert (details.sfreq == 200) == bool(reject)
 
 
 def test_a_reference_that_cannot_be_restored_is_warned_of(bare_lab):

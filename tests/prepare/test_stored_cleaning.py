@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from msgspec import structs
 
 from chronnect.study.loading import load_study
 from chronnect.study.marks import may_hold_marks
@@ -30,8 +29,7 @@ def assert_same_either_way(lab):
     results = []
     for in_one_step in True, False:
         prepared = lab.prepared(in_one_step=in_one_step)
-        details = structs.replace(prepared.details, account=[])
-        results.append((xr.load_dataset(prepared.path).drop_attrs(), details))
+        results.append((xr.load_dataset(prepared.path).drop_attrs(), prepared.details))
     xr.testing.assert_identical(results[0][0], results[1][0])
     assert results[0][1] == results[1][1]
     return prepared
@@ -77,6 +75,28 @@ def test_some_conditions_of_an_epoched_file_are_those_trials_of_all(bare_lab):
     np.testing.assert_array_equal(samples(bare_lab.prepared()), expected)
 
 
+def test_a_channel_that_is_dead_in_a_rare_condition_is_lost_and_its_trials_are_not(bare_lab):
+    epochs = simulated_epochs()
+    epochs.events[:3, 2], epochs.event_id["rare"] = 99, 99
+    epochs.get_data(copy=False)[:3, 1] = 0
+    bare_lab.add("1", epochs)
+    bare_lab.dataset |= {"clean": {"bandpass": [None, 30]}, "epochs": {"conditions": {"x": "rare"}}}
+    prepared = assert_same_either_way(bare_lab)
+    assert (len(prepared.conditions), list(prepared.details.lost_channels)) == (
+        3,
+        [epochs.ch_names[1]],
+    )
+
+
+def test_a_limit_holds_outside_the_files_own_window_of_rejection(bare_lab):
+    epochs = simulated_epochs()
+    epochs.get_data(copy=False)[:3, 1, 1] = 1
+    epochs.reject_tmin, epochs.reject_tmax = 0.1, 0.3
+    bare_lab.add("1", epochs)
+    bare_lab.dataset |= {"clean": {"bandpass": [None, 30]}, "epochs": {"reject": {"eeg": 1e-2}}}
+    assert len(assert_same_either_way(bare_lab).conditions) == len(epochs) - 3
+
+
 def test_an_event_called_bad_that_a_condition_wants_is_not_stored_as_a_bad_span(bare_lab):
     raw = noise_raw()
     raw.annotations.rename({"a": "bad"})
@@ -117,7 +137,7 @@ def test_what_cleaning_depends_on(bare_lab, has_stimulus, change, matters):
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "xlsx"])
-@pytest.mark.parametrize("name", ["BAD_blink", "bad", "boundary", "New Segment/", "-99", "EDGE"])
+@pytest.mark.parametrize("name", ["BAD_blink", "bad", "boundary", "New\xa0Segment/", "-99", "EDGE"])
 def test_no_mark_in_an_events_table_is_overlooked(tmp_path, encoding, name):
     table, file = pd.DataFrame({"onset": [1, 2], "trial_type": ["a", name]}), tmp_path / "e.xlsx"
     if encoding == "xlsx":

@@ -10,7 +10,7 @@ import numpy as np
 from chronnect.prepare.cleaning.plausibility import judge
 from chronnect.prepare.cleaning.recording import Cleaned, CleanEpochs, clean
 from chronnect.prepare.cleaning.screening import is_dead
-from chronnect.prepare.cleaning.storage import load_cleaned
+from chronnect.prepare.cleaning.storage import load_cleaned, serves
 from chronnect.prepare.details import RecordingDetails
 from chronnect.prepare.reading.breaks import bad_spans
 from chronnect.prepare.reading.conditions import WHOLE
@@ -33,17 +33,17 @@ def prepare_recording(
 ) -> None:
     """Write the usable trials and channels with what was left out, and MNE's account of them.
 
-    It is cleaned here, unless the two files of `clean_recording` are `stored`.
+    It is cleaned here, unless the two files of `clean_recording` are `stored` and serve.
     """
     with mne.use_log_level("error"):
         opened = open_recording(recording, settings)
-        if stored:
+        if is_stored := bool(stored) and serves(stored[0], opened):
             cleaned = load_cleaned(stored[0], opened)
         else:
             cleaned = clean(opened, seed, opened.wanted_events)
         signals = _save_trials(opened, cleaned, seed, path)
         with replacing(info_path) as draft:
-            if stored:
+            if is_stored:
                 shutil.copyfile(stored[1], draft)
             else:
                 signals.info.save(draft, overwrite=True)

@@ -84,6 +84,7 @@ def _finished(
         given = settings.fixed_limits() or opened.log.limits
         if limits := {kind: limit for kind, limit in given.items() if kind in types.values()}:
             epochs.reject = epochs.flat = None  # MNE refuses a limit laxer than the file's own.
+            epochs.reject_tmin = epochs.reject_tmax = None  # Ours holds for the whole trial.
             epochs.drop_bad(limits)
     causes = [epochs.drop_log[row] for row in rows]
     opened.log.lost_trials.update(_reason(cause[0], types) for cause in causes if cause)

@@ -47,4 +47,5 @@ def may_hold_marks(table: Path) -> bool:
     if content.startswith(b"PK"):  # A spreadsheet, whose text is compressed.
         return True
     text = content.replace(b"\0", b"").decode("latin-1")  # Without zeros, UTF-16 reads as well.
+    text = re.sub("\xc2?\xa0", " ", text)  # Tables are read with plain spaces for no-break ones.
     return bool(_JOIN.search(text) or _BAD.search(text))

@@ -221,8 +221,7 @@ class Preparation(Settings):
     def types_of_artefacts(self) -> list[str]:
         """The types of channel by which some step finds artefacts."""
         ica = self.clean.ica
-        # A recording that is stored once cleaned must serve any `reject` that is set later.
-        needs_eyes = self.clean.is_costly() or "eog" in self.epochs.fixed_limits()
+        needs_eyes = bool(ica) or "eog" in self.epochs.fixed_limits()
         return ["eog"] * needs_eyes + ["ecg"] * bool(ica and ica.heart)
 
     def named_channels(self) -> list[str]:

@@ -124,6 +124,8 @@ def _needed_channels(opened: Opened) -> list[str]:
         *settings.epochs.fixed_limits(),
         *settings.types_of_artefacts(),
     }
+    if settings.clean.is_costly():  # Once stored, it must serve any `reject` that is set later.
+        kinds.add("eog")
     if kinds & {"mag", "grad"}:
         kinds |= {"ref_meg", "mag", "grad"} if settings.clean.maxwell else {"ref_meg"}
     named = ChannelFinder(types).find_all(settings.clean.reference)

@@ -12,6 +12,7 @@ import numpy as np
 from msgspec import Struct
 
 from chronnect.prepare.cleaning.recording import Cleaned, CleanEpochs, clean
+from chronnect.prepare.cleaning.screening import MAX_DEAD_SHARE
 from chronnect.prepare.details import RemovedComponent
 from chronnect.prepare.reading.opening import Opened, open_recording
 from chronnect.prepare.reading.signals import Signals, types_of
@@ -38,6 +39,7 @@ class CleaningDetails(Struct, frozen=True):
     """The clock and the marks of the cleaned signals, and what cleaning added to the `Log`."""
 
     is_empty: bool
+    unread: list[str]
     sfreq: float
     first_sample: int
     marks: list[tuple[float, float, str]]
@@ -98,6 +100,7 @@ def _details(opened: Opened, signals: Signals, is_empty: bool, on_reading: int) 
     marks = signals.annotations if is_continuous else []
     return CleaningDetails(
         is_empty=is_empty,
+        unread=list(opened.declared.left_out),
         sfreq=signals.info["sfreq"],
         first_sample=signals.first_samp if is_continuous else 0,
         marks=[(mark["onset"], mark["duration"], mark["description"]) for mark in marks],
@@ -110,6 +113,21 @@ def _details(opened: Opened, signals: Signals, is_empty: bool, on_reading: int) 
         unrest=log.unrest,
         warnings=log.warnings[on_reading:],
     )
+
+
+def serves(path: str | Path, opened: Opened) -> bool:
+    """Whether these trials can be cut from it, which in two rare cases they cannot.
+
+    A limit for the EOG can have a faster channel read, which changes the rate of all. And a channel
+    that is dead in few of a file's trials can be dead in many of those that are wanted.
+    """
+    stored = load_stored(path, CleaningDetails, only=_COORDINATES)
+    if stored.details.unread != list(opened.declared.left_out):
+        return False
+    if isinstance(opened.signals, mne.io.BaseRaw) or len(opened.conditions) == len(opened.events):
+        return True
+    lost = np.setdiff1d(opened.wanted_events, stored["trial"])
+    return len(lost) <= MAX_DEAD_SHARE * len(opened.wanted_events)
 
 
 def load_cleaned(path: str | Path, opened: Opened) -> Cleaned:

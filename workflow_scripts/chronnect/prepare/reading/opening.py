@@ -51,6 +51,9 @@ class Opened:
     scales: dict[str, float]
     """What turns a channel's values into volts, where they are not."""
     recorded_band: tuple[float, float]
+    recorded_rate: float
+    breaks: list[str]
+    """The account of the file's own breaks and bad spans, since cleaning changes the marks."""
     events: list[Event]
     conditions: dict[int, list[str]]
     """The conditions of each event that is wanted, by its index."""
@@ -157,19 +160,18 @@ class Opened:
 
     def account(self) -> list[str]:
         """How it was understood, in sentences that recordings of one kind share."""
-        raw = self.signals if isinstance(self.signals, mne.io.BaseRaw) else None
         made_of: dict[str, set[str]] = {}
-        for index, own in self.conditions.items() if self.window or not raw else []:
+        for index, own in [] if self.stays_whole else self.conditions.items():
             for condition in own:
                 made_of.setdefault(condition, set()).add(self.events[index].name)
         wanted = self.wanted_channels()
         return [
-            account.of_format(self.declared, self.signals.info["sfreq"], self.recorded_band),
+            account.of_format(self.declared, self.recorded_rate, self.recorded_band),
             *account.of_channels(self.types, wanted, self.log),
             *account.of_units(wanted, self.declared, self.scales),
             *account.of_reference(wanted, self.settings.clean, self.absent, self.log),
             account.of_positions(wanted, self.placed),
-            *([account.of_breaks(raw, self.declared)] if raw else []),
+            *self.breaks,
             *account.of_events(made_of, self.log),
         ]
 
@@ -224,6 +226,8 @@ def open_recording(
         absent,
         scales,
         band,
+        signals.info["sfreq"],
+        [account.of_breaks(signals, declared)] if isinstance(signals, mne.io.BaseRaw) else [],
         events,
         conditions,
         log,
