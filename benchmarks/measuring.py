@@ -1,5 +1,6 @@
 """Timers, a memory gauge, and the lines that a benchmark prints."""
 
+import os
 import re
 import subprocess
 import sys
@@ -10,6 +11,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
+from unittest import mock
 
 import mne
 import yaml
@@ -88,7 +90,8 @@ def largest_job(
 ) -> str:
     """Run a study in `folder`, and say how much memory its largest process took."""
     write_study(folder, recordings, dataset, analysis)
-    seconds = run_study(folder, "--cores", "1")
+    with mock.patch.dict(os.environ, CHRONNECT_WARM_START="0"):  # As on a cluster.
+        seconds = run_study(folder, "--cores", "1")
     costs = job_costs(folder)
     peaks = {rule: megabytes for rule, _, megabytes in sorted(costs, key=lambda job: job[2])}
     largest = ", ".join(

@@ -11,11 +11,13 @@ import numpy as np
 from benchmarks.measuring import scratch
 
 CHANNELS, SFREQ = 64, 1000
-# Prints the peak memory after the imports and after the work, in kB, and the seconds between.
+# One of the two jobs. It prints its peak memory after the imports and after the work, in kB, and
+# the seconds between.
 _PREPARE = """
 import sys, time
 from pathlib import Path
 import mne.preprocessing.ica, scipy.signal, sklearn.decomposition, sklearn.neighbors
+from chronnect.prepare.cleaning.storage import clean_recording
 from chronnect.prepare.pipeline import prepare_recording
 from chronnect.study.preparation import Preparation
 from chronnect.study.recordings import Recording
@@ -27,8 +29,11 @@ clean = dict(montage="biosemi64", bads=["C3"], noisy=2, interpolate=True, notch=
              bandpass=[0.1, 45], reference="average", ica=True, resample=250)
 settings = Preparation(clean=clean, epochs=dict(window=[-0.3, 0.6], baseline=[None, 0]))
 file, before, start = Path(sys.argv[1]), peak(), time.process_time()
-outputs = file.with_name("x.nc"), file.with_name("x-info.fif")
-prepare_recording(Recording("1", "x", file), settings, 0, *outputs)
+cleaned, trials = ((file.with_name(f"{x}.nc"), file.with_name(f"{x}-info.fif")) for x in "ab")
+if sys.argv[2] == "cleaning":
+    clean_recording(Recording("1", "x", file), settings, 0, *cleaned)
+else:
+    prepare_recording(Recording("1", "x", file), settings, 0, *trials, cleaned)
 print(before, peak(), time.process_time() - start)
 """
 
@@ -38,13 +43,17 @@ def measure() -> Iterator[str]:
     for minutes in 6, 60:
         with scratch() as folder:
             _write(folder / "x_raw.fif", minutes)
-            command = [sys.executable, "-c", _PREPARE, str(folder / "x_raw.fif")]
-            before, after, seconds = map(float, subprocess.check_output(command).split())
-        size, used = CHANNELS * SFREQ * 60 * minutes * 8, 1024 * (after - before)
-        yield (
-            f"{minutes} minutes of {CHANNELS} channels at {SFREQ} Hz: {used / 1e6:.0f} MB beyond "
-            f"the imports, {used / size:.2f} times its size (at most 3), {seconds:.0f} s"
-        )
+            yield from (_job(job, folder / "x_raw.fif", minutes) for job in ("cleaning", "cutting"))
+
+
+def _job(job: str, file: Path, minutes: int) -> str:
+    printed = subprocess.check_output([sys.executable, "-c", _PREPARE, str(file), job])
+    before, after, seconds = map(float, printed.split())
+    size, used = CHANNELS * SFREQ * 60 * minutes * 8, 1024 * (after - before)
+    return (
+        f"{job} {minutes} minutes of {CHANNELS} channels at {SFREQ} Hz: {used / 1e6:.0f} MB beyond "
+        f"the imports, {used / size:.2f} times its size (at most 3), {seconds:.1f} s"
+    )
 
 
 def _write(file: Path, minutes: int) -> None:
