@@ -99,10 +99,10 @@ class Components:
     def __init__(self, average: np.ndarray) -> None:
         self._average = average.astype(float)
         self._is_short = len(average) < average.shape[1]
-        gram = (
+        self._gram = (
             self._average @ self._average.T if self._is_short else self._average.T @ self._average
         )
-        self._spectrum = _Spectrum(gram)
+        self._spectrum = _Spectrum(self._gram)
         self.powers = np.maximum(self._spectrum.values, 1e-300)
 
     def needed(self, thresholds: Sequence[float]) -> np.ndarray:
@@ -114,9 +114,15 @@ class Components:
 
     def first(self, count: int) -> np.ndarray:
         """(count, channels), orthonormal."""
-        leading = self._spectrum.leading_vectors(min(count, len(self.powers)))
+        return self._over_channels(self._spectrum.leading_vectors(min(count, len(self.powers))))
+
+    def maps(self, count: int) -> np.ndarray:
+        """As `first`, with the signs of `eigh`, so that stored maps agree between releases."""
+        return self._over_channels(np.linalg.eigh(self._gram)[1].T[::-1][:count])
+
+    def _over_channels(self, leading: np.ndarray) -> np.ndarray:
         return (
-            leading @ self._average / np.sqrt(self.powers[:count, None])
+            leading @ self._average / np.sqrt(self.powers[: len(leading), None])
             if self._is_short
             else leading
         )

@@ -148,5 +148,5 @@ def window_subspaces(trials: Trials, length: float, threshold: float) -> Iterato
 def leading_maps(trials: Trials, count: int) -> np.ndarray:
     """(control and task, count, channels): the first components of the whole epoch."""
     averages = trials.averages(slice(None), [np.concatenate(list(trials.controls)), trials.task])
-    control, task = (Components(average).first(count) for average in averages)
+    control, task = (Components(average).maps(count) for average in averages)
     return np.array([control, task * np.where((control * task).sum(axis=1) < 0, -1, 1)[:, None]])
