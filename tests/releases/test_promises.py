@@ -136,7 +136,8 @@ def test_running_again_gives_the_releases_columns_and_values(upgraded, written):
     folders = written.folder / "results", upgraded.folder / "results"
     changed = [name for name in differences(*folders) if not re.match(TWO_SIDED, name)]
     assert [name for name in changed if not re.match(ROUNDED_OTHERWISE, name)] == []
-    assert set(changed) & set(differences(*folders, tolerance=1e-4)) == set()
+    # Rounding can stop the leakage correction one step sooner or later, in either release.
+    assert set(changed) & set(differences(*folders, tolerance=1e-3)) == set()
     before, now = (
         read_table(folder / "analyses/wrist/interactions.tsv").query(
             "measure != 'cc' or test != 'trial_specific'"
