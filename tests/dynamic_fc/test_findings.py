@@ -12,6 +12,7 @@ from chronnect.dynamic_fc.compute.similarity import (
     comparisons_by_condition,
     similarity,
 )
+from chronnect.study.seeds import seed_for
 from validation.dynamic_fc_checks import Study
 
 
@@ -76,3 +77,10 @@ def test_bursts_make_ambiguous_edges_and_a_coupling_beside_them_robust_ones(rng)
     assert edges["ab"].statement == edges["bc"].statement
     assert edges["fg"].verdict == "ambiguous"
     assert "cannot be told from brief artefacts" in edges["fg"].statement
+
+
+def test_one_of_several_comparisons_of_similarity_does_not_pass_by_chance():
+    # In the quiet windows of this null, one comparison has p = 0.039, and 0.07 once corrected.
+    rng = np.random.default_rng(seed_for(0, "null_bursts", 2))
+    findings = Study(bursts=(6, 1.5)).findings(rng)
+    assert [row.verdict for row in findings if row.measure == "similarity"] == ["ambiguous"] * 4

@@ -181,10 +181,10 @@ def _similarity(
     for row in rows:
         comparison, condition = _about(row)
         index = found.conditions.index(condition) if condition else None
-        own = again.get(_about(row))
-        left = (
-            Remainder(own.difference / row.difference, own.p) if own else Remainder(np.nan, np.nan)
-        )
+        left = Remainder(np.nan, np.nan)
+        if own := again.get(_about(row)):
+            # Artefacts make several comparisons significant, and each would have a chance to pass.
+            left = Remainder(own.difference / row.difference, own.p_corrected)
         size = comparison_size(found.similarity, comparison, index)
         yield row, Evidence(size, left if quiet else None)
 
