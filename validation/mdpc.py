@@ -160,7 +160,7 @@ EXPERIMENTS = {
     "null_unlike_runs_pooled": Experiment(
         partial(unlike_runs, "pooled", True), false_positives="."
     ),
-    "null_unlike_runs_folds": Experiment(partial(unlike_runs, "folds", False), false_positives="."),
+    "null_unlike_runs_folds": Experiment(partial(unlike_runs, "folds", True), false_positives="."),
     "null_unlike_runs_pooled_uncentred": Experiment(partial(unlike_runs, "pooled", False), 50),
     "null_nonlinear": Experiment(_NONLINEAR.fires, false_positives="."),
     "null_surrogates": Experiment(_SURROGATES.fires, false_positives="."),

@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 from chronnect.mdpc import ttm
+from chronnect.mdpc.compute.pairs import block_patterns
 from chronnect.simulate.patterns import simulate_patterns
 from validation.mdpc import Study, unlike_runs
 
@@ -37,6 +38,18 @@ def test_the_network_is_ahead_on_nonlinear_patterns_with_many_trials():
         for name in ("linear", "nonlinear")
     )
     assert nonlinear > linear + 0.03
+
+
+def test_unlike_runs_make_no_contrast_of_folds(rng):
+    assert sum(unlike_runs("folds", True, rng)["contrast"] for _ in range(20)) <= 4
+
+
+def test_runs_of_one_trial_keep_their_patterns(rng):
+    activity, blocks = rng.normal(size=(12, 3, 2)), [("a", np.arange(12))]
+    (own,), (plain,) = (
+        block_patterns(activity, blocks, 0, run_of=runs) for runs in (np.arange(12), None)
+    )
+    np.testing.assert_array_equal(own.selected.values, plain.selected.values)
 
 
 def test_unlike_runs_make_a_pooled_contrast_only_if_they_are_not_centred(rng):

@@ -18,6 +18,8 @@ from chronnect.mdpc.compute.patterns import (
 from chronnect.study.progress import tracked
 from chronnect.study.seeds import seed_for
 
+_FEWEST_TRIALS_OF_A_RUN = 4
+
 
 @dataclass(frozen=True)
 class BlockPatterns:
@@ -58,7 +60,11 @@ def block_patterns(
 
 
 def _without_runs(activity: np.ndarray, run_of: np.ndarray) -> np.ndarray:
-    """Subtract each run's mean. A pooled score would count that as variance explained."""
+    """Subtract each run's mean, which would count as variance explained.
+
+    Little would be left of a run of very few trials, so those share one mean.
+    """
+    run_of = np.where(np.bincount(run_of)[run_of] < _FEWEST_TRIALS_OF_A_RUN, -1, run_of)
     if len(runs := np.unique(run_of)) == 1:
         return activity
     centred = activity.copy()

@@ -24,7 +24,6 @@ class PatternsJob(Struct, frozen=True):
     step: float
     keep_whole: int
     max_clusters: int
-    centre_runs: bool
     seed: int
 
 

@@ -152,7 +152,6 @@ class Plan(AnalysisPlan[Mdpc]):
             step=self._grid(grid).step,
             keep_whole=self.settings.selection.keep_whole,
             max_clusters=self.settings.selection.max_clusters,
-            centre_runs=self.settings.score == "pooled",
             seed=self._seed("selection", subject, self.rois[roi]),
         )
 

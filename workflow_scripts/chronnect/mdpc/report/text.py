@@ -166,7 +166,7 @@ def _estimation(results: Results) -> Iterator[str]:
         "run": "Results were computed for each run, and averaged.",
         "none": "All trials of each condition were used together (the paper: run by run).",
     }[settings.blocks]
-    if settings.score == "pooled":
+    if settings.blocks != "run":
         yield "Where a condition spanned several runs, each run's mean was subtracted."
     yield "Each pattern was standardised as a whole."
     whole = settings.selection.keep_whole

@@ -27,7 +27,7 @@ def save_region_patterns(path: str, subject: Subject, blocks_file: str, job: Pat
             bool(region.operators),
             job.keep_whole,
             job.max_clusters,
-            run_of=np.repeat(range(len(sizes)), sizes) if job.centre_runs else None,
+            run_of=np.repeat(range(len(sizes)), sizes),
         )
     details = PatternDetails(job.subject.label, job.region.name, region.missing)
     save_patterns(path, patterns, times, list(region.features), details)
