@@ -2,6 +2,7 @@
 
 import atexit
 import os
+import re
 import sys
 from functools import partial
 from itertools import pairwise
@@ -277,20 +278,42 @@ def of_pair(output, wildcard, side, *names):
     return paths
 
 
+def analyses_of(method):
+    """A constraint for a rule whose files have the names of another method's."""
+    names = [name for name, own in STUDY.analyses.items() if own.settings.method == method]
+    return "|".join(map(re.escape, names)) or "(?!)"
+
+
+def own_output(name, output):
+    """A file that each method writes: the `section`, `findings` or `effects` of an analysis."""
+    method = STUDY.analyses[name].settings.method
+    return str(STUDY.output / "analyses" / name / f"{method}_{output}.json")
+
+
+def effects_of_analysis(wildcards):
+    return own_output(wildcards.analysis, "effects")
+
+
 def report_sections(wildcards):
-    """The analyses' sections, then the datasets'."""
+    """Each analysis's section and that of its design, then the datasets'."""
     analyses = [
-        getattr(rules, f"{analysis.settings.method}_section").output.section.format(analysis=name)
+        path
         for name, analysis in sorted(STUDY.analyses.items())
+        for path in [own_output(name, "section")]
+        + expand(rules.effects_section.output.section, analysis=[name] * analysis.has_effects())
     ]
     return analyses + expand(rules.describe_dataset.output.section, dataset=sorted(STUDY.datasets))
 
 
 def analysis_findings(wildcards):
-    """The findings of each analysis."""
+    """The findings of each analysis, and those of its design."""
     return [
-        getattr(rules, f"{analysis.settings.method}_findings").output.findings.format(analysis=name)
+        path
         for name, analysis in sorted(STUDY.analyses.items())
+        for path in dict.fromkeys(
+            own_output(name, output)
+            for output in ["findings"] + ["effects"] * analysis.has_effects()
+        )
     ]
 
 
@@ -299,7 +322,7 @@ def public_files(wildcards):
     return [
         str(STUDY.output / "analyses" / name / file)
         for name, analysis in STUDY.analyses.items()
-        for file in analysis.public_files()
+        for file in analysis.public_files() + analysis.effect_tables()
     ]
 
 

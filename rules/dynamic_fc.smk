@@ -198,6 +198,32 @@ rule dynamic_fc_findings:
         "../workflow_scripts/dynamic_fc/dynamic_fc_findings.py"
 
 
+rule dynamic_fc_effects:
+    """Test the design in the edges and in the modes' scores."""
+    input:
+        gathered=rules.dynamic_fc_gather.output.gathered,
+        components=rules.dynamic_fc_tables.output.components,
+        subjects=for_each(rules.dynamic_fc_connectivity.output.connectivity, "subject"),
+        quiet=if_wanted(rules.dynamic_fc_quiet.output.quiet, DynamicFcPlan.wants_checks, "subject"),
+        epochs=prepared_recordings,
+    output:
+        table="<analysis>/effects.tsv",
+        effects="<analysis>/dynamic_fc_effects.json",
+    log:
+        "<analysis_logs>/effects.log",
+    wildcard_constraints:
+        analysis=analyses_of("dynamic_fc"),
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=growing(1000),
+        runtime=growing(20),
+    params:
+        settings=settings_of(DynamicFcPlan.dynamic_fc_effects),
+    script:
+        "../workflow_scripts/dynamic_fc/dynamic_fc_effects.py"
+
+
 rule dynamic_fc_section:
     """Draw the figures and write the section of the report."""
     input:

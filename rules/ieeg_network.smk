@@ -80,6 +80,25 @@ rule ieeg_network_lagged:
         "../workflow_scripts/ieeg_network/ieeg_network_lagged.py"
 
 
+rule ieeg_network_contrast:
+    """Measure one patient's conditions, and again with their trials' labels permuted."""
+    input:
+        signals=rules.ieeg_network_patient.output.signals,
+    output:
+        contrast="<analysis>/sub-{subject}/effects/{effect}.json",
+    log:
+        "<analysis_logs>/sub-{subject}/effects/{effect}.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=growing(1000, per_mb=1),
+        runtime=growing(30, per_mb=0.05),
+    params:
+        settings=settings_of(IeegNetworkPlan.ieeg_network_contrast),
+    script:
+        "../workflow_scripts/ieeg_network/ieeg_network_contrast.py"
+
+
 rule ieeg_network_links:
     """Test the links over the patients."""
     input:
@@ -124,6 +143,33 @@ rule ieeg_network_findings:
         settings=settings_of(IeegNetworkPlan.ieeg_network_findings),
     script:
         "../workflow_scripts/ieeg_network/ieeg_network_findings.py"
+
+
+rule ieeg_network_effects:
+    """Test the design in the links."""
+    input:
+        table=rules.ieeg_network_links.output.increases,
+        signals=for_each(rules.ieeg_network_patient.output.signals, "subject"),
+        pools=rules.ieeg_network_findings.input.pools,
+        lagged=rules.ieeg_network_findings.input.lagged,
+        contrasts=for_each(rules.ieeg_network_contrast.output.contrast, "effect", "subject"),
+        epochs=prepared_recordings,
+    output:
+        table="<analysis>/effects.tsv",
+        effects="<analysis>/ieeg_network_effects.json",
+    log:
+        "<analysis_logs>/effects.log",
+    wildcard_constraints:
+        analysis=analyses_of("ieeg_network"),
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=growing(1000),
+        runtime=growing(20),
+    params:
+        settings=settings_of(IeegNetworkPlan.ieeg_network_effects),
+    script:
+        "../workflow_scripts/ieeg_network/ieeg_network_effects.py"
 
 
 rule ieeg_network_section:

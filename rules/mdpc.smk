@@ -160,6 +160,7 @@ rule mdpc_tables:
         contrast="<analysis>/clusters.tsv",
         estimators="<analysis>/clusters_estimators.tsv",
         groups="<analysis>/clusters_groups.tsv",
+        effects="<analysis>/clusters_effects.tsv",
         surrogates="<analysis>/clusters_surrogates.tsv",
         small="<analysis>/clusters_small.tsv",
         networks="<analysis>/networks.tsv",
@@ -254,8 +255,12 @@ rule mdpc_findings:
     output:
         findings="<analysis>/mdpc_findings.json",
         lead_clusters="<analysis>/clusters_lead.tsv",
+        table="<analysis>/effects.tsv",
+        effects="<analysis>/mdpc_effects.json",
     log:
         "<analysis_logs>/findings.log",
+    wildcard_constraints:
+        analysis=analyses_of("mdpc"),
     conda:
         ENVIRONMENT
     resources:

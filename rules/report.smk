@@ -1,6 +1,30 @@
 # The report, and the record of what it was made from.
 
 
+rule effects_section:
+    """Draw each subject's values, and describe an analysis's design."""
+    input:
+        effects=effects_of_analysis,
+    output:
+        section="<analysis>/effects_section.json",
+        figures=report(
+            directory("<analysis>/effects_figures"),
+            patterns=["{figure}.png"],
+            category="{analysis}",
+        ),
+    log:
+        "<analysis_logs>/effects_section.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=growing(1000),
+        runtime=growing(5),
+    params:
+        settings=code_alone("effects_section"),
+    script:
+        "../workflow_scripts/report/effects_section.py"
+
+
 rule provenance:
     """Record what the results were made from."""
     input:

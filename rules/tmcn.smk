@@ -185,6 +185,31 @@ rule tmcn_findings:
         "../workflow_scripts/tmcn/tmcn_findings.py"
 
 
+rule tmcn_effects:
+    """Compare the subjects' first intervals."""
+    input:
+        table=rules.tmcn_tables.output.evoked_intervals,
+        evoked=for_each(rules.tmcn_evoked.output.evoked, "subject"),
+        fits=for_each(rules.tmcn_intervals.output.outcome, "subject"),
+        trials=for_each(rules.tmcn_trials.output.trials, "subject"),
+    output:
+        table="<analysis>/effects.tsv",
+        effects="<analysis>/tmcn_effects.json",
+    log:
+        "<analysis_logs>/effects.log",
+    wildcard_constraints:
+        analysis=analyses_of("tmcn"),
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=growing(1000),
+        runtime=growing(20),
+    params:
+        settings=settings_of(TmcnPlan.tmcn_effects),
+    script:
+        "../workflow_scripts/tmcn/tmcn_effects.py"
+
+
 rule tmcn_section:
     """Draw the figures and write the section of the report."""
     input:

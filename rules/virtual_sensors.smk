@@ -82,6 +82,25 @@ rule virtual_sensors_peaks:
         "../workflow_scripts/virtual_sensors/virtual_sensors_peaks.py"
 
 
+rule virtual_sensors_conditions:
+    """Measure each of a subject's conditions, through sensors built on all together."""
+    input:
+        epochs=prepared_recordings,
+    output:
+        conditions="<analysis>/sub-{subject}/conditions.json",
+    log:
+        "<analysis_logs>/sub-{subject}/conditions.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=growing(1500, per_mb=0.5),
+        runtime=growing(10, per_mb=0.01),
+    params:
+        settings=settings_of(VirtualSensorsPlan.virtual_sensors_conditions),
+    script:
+        "../workflow_scripts/virtual_sensors/virtual_sensors_conditions.py"
+
+
 rule virtual_sensors_tables:
     """Stop for unusable subjects, and list everyone's sensors and interactions."""
     input:
@@ -126,6 +145,30 @@ rule virtual_sensors_findings:
         settings=settings_of(VirtualSensorsPlan.virtual_sensors_findings),
     script:
         "../workflow_scripts/virtual_sensors/virtual_sensors_findings.py"
+
+
+rule virtual_sensors_effects:
+    """Test the design in the responses and their interactions."""
+    input:
+        table=rules.virtual_sensors_tables.output.sensors,
+        subjects=for_each(rules.virtual_sensors_conditions.output.conditions, "subject"),
+        epochs=prepared_recordings,
+    output:
+        table="<analysis>/effects.tsv",
+        effects="<analysis>/virtual_sensors_effects.json",
+    log:
+        "<analysis_logs>/effects.log",
+    wildcard_constraints:
+        analysis=analyses_of("virtual_sensors"),
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=growing(1000),
+        runtime=growing(20),
+    params:
+        settings=settings_of(VirtualSensorsPlan.virtual_sensors_effects),
+    script:
+        "../workflow_scripts/virtual_sensors/virtual_sensors_effects.py"
 
 
 rule virtual_sensors_section:

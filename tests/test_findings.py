@@ -7,7 +7,7 @@ from statsmodels.stats.power import TTestIndPower, TTestPower
 
 from chronnect.prepare.cautions import power_caution, recording_cautions
 from chronnect.results.findings import Check, Result, Wording, conclude
-from chronnect.stats.effects import Effect, detectable_size, mean_estimate, paired_p
+from chronnect.stats.effects import detectable_size, mean_estimate, paired_p
 from lab import noise_raw
 
 RESULT = Result(measure="m", effect="a", sign=1, value=1, n_subjects=8, p_corrected=0.01)
@@ -30,15 +30,12 @@ def test_only_a_result_whose_checks_all_passed_is_robust(outcomes):
 
 
 def test_intervals_and_sizes_are_scipys_and_statsmodels(rng):
-    a, b = rng.normal(size=(2, 12)) * np.repeat([1, 3], [5, 7])
+    a = rng.normal(size=12)
     test = stats.ttest_1samp(a, 0)
     assert mean_estimate(np.append(a, np.nan)) == pytest.approx(
         (a.mean(), *test.confidence_interval())
     )
     assert paired_p(a) == pytest.approx(test.pvalue)
-    welch = stats.ttest_ind((a - b)[:5], (a - b)[5:], equal_var=False).confidence_interval()
-    effect = Effect({"a": 1, "b": -1}, np.split(np.arange(12), [5]))
-    assert effect.estimate({"a": a, "b": b})[1:] == pytest.approx(welch)
     assert TTestPower().power(detectable_size(10), 10, 0.05) == pytest.approx(0.8, abs=0.01)
     assert TTestIndPower().power(detectable_size(8, 16), 8, 0.05, 2) == pytest.approx(0.8, abs=0.01)
 

@@ -66,10 +66,17 @@ class Study:
     def findings(self, rng: np.random.Generator) -> list[Conclusion]:
         """Every finding of every effect: of the lead in all pairs, and of the TTM of x and y."""
         conditions = CONDITIONS[: 1 + self.has_contrast]
-        subjects = [self._on_grid(recorded) for recorded in self.scene.subjects(conditions, rng)]
+        subjects = list(self.scene.subjects(conditions, rng))
         names = [str(number) for number in range(len(subjects))]
         contrast = conditions if self.has_contrast else None
         design = Design(names, contrast, (), 1000, seed=int(rng.integers(2**31)))
+        return self.findings_in(subjects, design, rng)
+
+    def findings_in(
+        self, recorded: Sequence[Recorded], design: Design, rng: np.random.Generator
+    ) -> list[Conclusion]:
+        """The same in any subjects, with any design."""
+        subjects = list(map(self._on_grid, recorded))
         features = [self._features(subject) for subject in subjects]
         pairs = list(combinations(features[0], 2))
         leads = {
@@ -166,7 +173,7 @@ class Study:
             correct_over_pairs(answers, "main", self.grid.times(), _ALPHA, 0)
             for answers in (tests, of_leads)
         )
-        job = FindingsJob("a", data.design, [], ["main"], [], ["linear"], {}, _ALPHA, checks=True)
+        job = FindingsJob("a", data.design, ["main"], [], ["linear"], {}, checks=True)
         leads = lead_evidence(lead_outcomes, data)
         for lead in (lead for lead in leads if lead.cluster.significant):
             yield lead_finding(lead, job, []).conclusion

@@ -35,10 +35,12 @@ groups:
   virtual_sensors_clusters: subject
   virtual_sensors_interaction: subject
   virtual_sensors_peaks: subject
+  virtual_sensors_conditions: subject
   mdpc_ttm: ttms
   mdpc_lead: ttms
   dynamic_fc_surrogates: surrogates
   ieeg_network_measure: surrogates
+  ieeg_network_contrast: surrogates
   mdpc_surrogates: surrogates
   ieeg_network_pool: pools
   ieeg_network_lagged: pools
@@ -49,9 +51,11 @@ groups:
   dynamic_fc_tables: summary
   dynamic_fc_similarity: summary
   dynamic_fc_findings: summary
+  dynamic_fc_effects: summary
   dynamic_fc_section: summary
   ieeg_network_links: summary
   ieeg_network_findings: summary
+  ieeg_network_effects: summary
   ieeg_network_section: summary
   mdpc_gather: summary
   mdpc_tables: summary
@@ -64,10 +68,13 @@ groups:
   tmcn_anova: summary
   tmcn_power_maps: summary
   tmcn_findings: summary
+  tmcn_effects: summary
   tmcn_section: summary
   virtual_sensors_tables: summary
   virtual_sensors_findings: summary
+  virtual_sensors_effects: summary
   virtual_sensors_section: summary
+  effects_section: summary
   ieeg_network_patient: patients
 # How many independent jobs share a submission.
 group-components:

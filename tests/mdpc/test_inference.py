@@ -5,9 +5,11 @@ from numpy.testing import assert_allclose
 from scipy import ndimage, sparse, stats
 
 from chronnect.mdpc.compute.clusters import correct_over_pairs
-from chronnect.mdpc.compute.inference import Question, group_test, paired_test
+from chronnect.mdpc.compute.inference import Question, effect_test, paired_test
 from chronnect.mdpc.compute.parameters import Design
+from chronnect.stats.designs import effects_of
 from chronnect.stats.permutations import smallest_p_of_groups
+from chronnect.study.designs import Group
 
 QUESTION = Question("contrast", "linear", "a - b")
 
@@ -18,6 +20,13 @@ def smooth_maps(rng, subjects=9, size=12):
 
 def design(subjects, **options):
     return Design([str(number) for number in range(subjects)], ["a", "b"], **options)
+
+
+def group_test(maps, first, **options):
+    names = design(len(maps)).subjects
+    groups = [Group("x", names[:first]), Group("y", names[first:])]
+    plan = design(len(maps), groups=groups, **options)
+    return effect_test(effects_of(plan, ["a"])[0], {"a": maps}, plan)
 
 
 def outcomes_of(answers):
@@ -70,11 +79,10 @@ def test_a_cluster_is_shown_from_13_of_576_cells(rng, size, shown):
     assert cluster.shown == shown
 
 
-def test_groups_are_compared_by_students_t(rng):
+def test_with_a_pooled_variance_groups_are_compared_by_students_t(rng):
     maps = smooth_maps(rng, 14)
     maps[:6, 2:6, 2:6] += 0.8
-    names = design(14).subjects
-    (ours,) = outcomes_of([group_test(maps, design(14, groups=(names[:6], names[6:])))])
+    (ours,) = outcomes_of([group_test(maps, 6, variance="pooled")])
     assert_allclose(ours.t, stats.ttest_ind(maps[:6], maps[6:]).statistic)
     (found,) = ours.significant_clusters()
     assert found.cells[2:6, 2:6].all()
@@ -107,8 +115,7 @@ def test_cells_of_equal_lag_join_as_with_that_adjacency_in_mne(rng):
 
 @pytest.mark.parametrize(("sizes", "least"), [((3, 4), 1 / 35), ((3, 3), 2 / 20), ((2, 5), 1 / 21)])
 def test_the_smallest_p_of_two_groups_is_reached(rng, sizes, least):
-    maps, names = 0.1 * smooth_maps(rng, sum(sizes)), design(sum(sizes)).subjects
+    maps = 0.1 * smooth_maps(rng, sum(sizes))
     maps[: sizes[0]] += 1
-    groups = names[: sizes[0]], names[sizes[0] :]
-    (ours,) = outcomes_of([group_test(maps, design(sum(sizes), groups=groups))])
+    (ours,) = outcomes_of([group_test(maps, sizes[0])])
     assert smallest_p_of_groups(*sizes) == least == pytest.approx(ours.clusters[0].p, rel=0.25)

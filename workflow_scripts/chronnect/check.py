@@ -4,8 +4,11 @@ from collections import Counter
 from functools import partial
 
 from chronnect.study.datasets import DatasetPlan
+from chronnect.study.design_problems import design_warnings
+from chronnect.study.design_settings import BetweenSubjects
 from chronnect.study.headers import Survey, outside_mni, said_once
 from chronnect.study.loading import Study
+from chronnect.study.plans import AnalysisPlan
 from chronnect.study.problems import counted, listed
 
 
@@ -18,9 +21,10 @@ def check_study(study: Study) -> str:
         for analysis in study.analyses.values():
             if analysis.dataset is dataset and survey.headers:
                 study.log.add(*analysis.problems_with_headers(survey))
+                study.log.add(*analysis.problems_with_design(survey))
                 study.log.add(*analysis.problems_with_shared_trials(survey))
     for analysis in study.analyses.values():
-        summaries += [f"Warning for {analysis.name}: {text}" for text in analysis.warnings()]
+        summaries += [f"Warning for {analysis.name}: {text}" for text in _warnings(analysis)]
     return "\n\n".join(summaries)
 
 
@@ -31,6 +35,16 @@ def verdict(study: Study) -> str:
         return "No problems found."
     lines = [f"  {number}. {problem}" for number, problem in enumerate(problems, 1)]
     return "\n\n".join([f"The study has {counted(len(problems), 'problem')}:", *lines])
+
+
+def _warnings(analysis: AnalysisPlan[BetweenSubjects]) -> list[str]:
+    from chronnect.results.absences import too_few_subjects  # It loads SciPy.
+
+    if analysis.design_problems() or not analysis.subjects:
+        return analysis.warnings()
+    design = analysis.design()
+    few = too_few_subjects(design, also_within=not analysis.tests_within_subjects())
+    return [*analysis.warnings(), *design_warnings(design), *few]
 
 
 def _survey(dataset: DatasetPlan, study: Study) -> Survey:

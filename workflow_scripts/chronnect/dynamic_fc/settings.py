@@ -5,8 +5,8 @@ from typing import Annotated
 from pydantic import Field
 
 from chronnect.dynamic_fc.compute.parameters import Leakage, NodeSignal, Shuffle
+from chronnect.study.design_settings import WithinSubjects
 from chronnect.study.fields import Band, Name, Number, Probability, Settings, Several, Two, Whole
-from chronnect.study.settings import Analysis
 
 MAX_NODES = 400
 
@@ -34,7 +34,7 @@ class Trajectories(Settings):
     """How many shuffles test each subject."""
 
 
-class DynamicFc(Analysis):
+class DynamicFc(WithinSubjects):
     """Dynamic envelope connectivity."""
 
     contrast: Two | None = None

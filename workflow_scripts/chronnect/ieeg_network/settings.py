@@ -6,6 +6,7 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from chronnect.ieeg_network.compute.parameters import Measure, Periods, SurrogateKind, VarModel
+from chronnect.study.design_settings import WithinSubjects
 from chronnect.study.fields import (
     Band,
     ByName,
@@ -18,14 +19,13 @@ from chronnect.study.fields import (
     Whole,
     Window,
 )
-from chronnect.study.settings import Analysis
 
 
 class Surrogates(Settings):
     """Signals with each trial's spectra and coupling, but without their course in time."""
 
     count: Whole = Field(100, ge=19, le=5000)
-    """How many for each patient."""
+    """How many for each patient; and how often a contrast permutes each patient's trials."""
     kind: SurrogateKind = "epoch"
     """Made from the whole epoch; or from its baseline, as published, which gives false links."""
     batch: Whole = Field(25, ge=1)
@@ -58,7 +58,7 @@ class Responsive(Settings):
     """The false discovery rate."""
 
 
-class IeegNetwork(Analysis):
+class IeegNetwork(WithinSubjects):
     """Group networks from intracranial EEG."""
 
     conditions: Several[Name] = []
@@ -88,7 +88,7 @@ class IeegNetwork(Analysis):
     percentile: Probability = 0.95
     """A value counts if it exceeds this share of the pool of the data and its surrogates."""
     draws: Whole = Field(10_000, ge=100, le=1_000_000)
-    """How many draws from the patients' pools make the null."""
+    """How many draws from the patients' pools, or permutations of patients, make a null."""
     alpha: Probability = 0.05
     """A link is significant if its corrected p is at most this."""
     hypothesis: list[tuple[Name, Name]] = []

@@ -14,6 +14,7 @@ from chronnect.mdpc.compute.parameters import (
     Score,
 )
 from chronnect.mdpc.compute.patterns import KEEP_WHOLE, MAX_CLUSTERS
+from chronnect.study.design_settings import Groups, WithinSubjects
 from chronnect.study.fields import (
     Band,
     ByName,
@@ -24,11 +25,9 @@ from chronnect.study.fields import (
     Settings,
     Several,
     Switch,
-    Two,
     Whole,
     Window,
 )
-from chronnect.study.settings import Analysis
 
 MAX_GRID_TIMES = 400
 SURROGATES_WITHOUT_CONTRAST = 20
@@ -85,7 +84,8 @@ class Surrogates(Settings):
     """TTMs of re-paired trials, against which the real ones are tested."""
 
     count: Annotated[Whole, Field(ge=0, le=2000)] | None = None
-    """How many for each subject. Without it: 20 if there is no contrast, and otherwise none."""
+    """How many for each subject. Without it: 20 if no conditions are compared, and otherwise
+    none."""
     batch: Whole = Field(10, ge=1)
     """How many in one job. The results do not depend on it."""
 
@@ -106,15 +106,13 @@ class Coherence(Settings):
     """The bands. Each is measured in each of the analysis's `windows`."""
 
 
-class Mdpc(Analysis):
+class Mdpc(WithinSubjects):
     """Time-lagged pattern connectivity."""
 
-    contrast: Two | None = None
-    """Two conditions. The first minus the second is tested."""
     conditions: Several[Name] = []
-    """The conditions to analyse if there is no contrast. Without it, all."""
-    groups: Two | Literal[False] | None = None
-    """Two values of the `group` column to compare, or `false`. Without it, the only two."""
+    """The conditions to analyse. Without it, those that the design names, or else all."""
+    groups: Groups | Literal[False] | None = None
+    """Values of the `group` column to compare, or `false`. Without it, the only two."""
     rois: Several[Name] = []
     """The dataset's regions to use. Without it, all."""
     estimators: Several[Estimator] = Field(["linear"], min_length=1)
@@ -155,5 +153,5 @@ class Mdpc(Analysis):
 
     def surrogate_count(self) -> int:
         """How many surrogates each subject has."""
-        default = 0 if self.contrast else SURROGATES_WITHOUT_CONTRAST
+        default = 0 if any(self.named_conditions().values()) else SURROGATES_WITHOUT_CONTRAST
         return default if self.surrogates.count is None else self.surrogates.count

@@ -2,21 +2,82 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import product
+from dataclasses import dataclass, field, replace
+from itertools import combinations, product
 
 import numpy as np
 
 from chronnect.prepare.storage import Prepared
 from chronnect.results.findings import Caution
-from chronnect.stats.effects import paired_p
+from chronnect.stats.designs import Effect
+from chronnect.stats.effects import ByCondition, paired_p
+from chronnect.stats.inference import parametric_p
 from chronnect.stats.means import finite_mean
+from chronnect.study.designs import Design
 from chronnect.study.jobs import RunLabels
 from chronnect.study.names import natural_order
-from chronnect.study.problems import counted, in_words
+from chronnect.study.problems import counted, in_words, listed
 
 _SAME_ORDER_SHARE = 0.85
 _MOSTLY_EARLIER = 0.75  # As in runs that alternate, A B A B.
 _UNEQUAL_RATIO = 1.1
+
+
+@dataclass(frozen=True)
+class Circumstances:
+    """What else may differ along any effect of a design. Arrays have one value a subject."""
+
+    design: Design
+    decibels: Mapping[str, ByCondition] = field(default_factory=dict)
+    """Each region's power."""
+    recordings: Sequence[Prepared] = ()
+    runs: Mapping[str, RunLabels] = field(default_factory=dict)
+    trials: ByCondition = field(default_factory=dict)
+    """How many were analysed."""
+
+    def cautions(self, effect: Effect, regions: Sequence[str]) -> list[Caution]:
+        """Those of an effect between some regions."""
+        if not effect.between and len(effect.weights) == 1:
+            return []
+        known = [name for name in regions if name in self.decibels]
+        return [*self._power(effect, known), *self._of_recordings(effect), *self._trials(effect)]
+
+    def _power(self, effect: Effect, regions: Sequence[str]) -> list[Caution]:
+        levels = {name: self.decibels[name] for name in regions}
+        if not effect.between and sorted(effect.weights.values()) == [-1, 1]:
+            differences = {name: effect.per_subject(own) for name, own in levels.items()}
+            return power_caution(differences, _sides(effect)[0], self.design.alpha)
+        differing = [name for name in regions if self._differs(effect, levels[name], len(regions))]
+        sentence = f"Power shows the effect '{effect.name}' too, in {listed(differing, 3)}."
+        return [Caution("power", sentence)] * bool(differing)
+
+    def _of_recordings(self, effect: Effect) -> list[Caution]:
+        """The first of each kind, among the pairs of conditions that it sets apart."""
+        pairs = _sides(effect) if self.recordings else []
+        found = [
+            own for pair in pairs for own in recording_cautions(self.recordings, self.runs, pair)
+        ]
+        return list({caution.name: caution for caution in reversed(found)}.values())[::-1]
+
+    def _trials(self, effect: Effect) -> list[Caution]:
+        if not (effect.between and self.trials):
+            return []
+        counts = {"": effect.stacked(self.trials).mean(axis=1)}
+        differs = self._differs(replace(effect, weights={"": 1}), counts, 1)
+        what = "between the groups" if effect.between.groups else f"with {effect.between.name}"
+        return [Caution("amount", f"The subjects' numbers of trials also differ {what}.")] * differs
+
+    def _differs(self, effect: Effect, values: ByCondition, tests: int) -> bool:
+        columns = {name: own[:, None] for name, own in values.items()}
+        return bool(tests * parametric_p(effect, columns, self.design)[0] <= self.design.alpha)
+
+
+def _sides(effect: Effect) -> list[tuple[str, str]]:
+    """Each condition of a positive weight with each of a negative one; in an omnibus test, all."""
+    weights = effect.weights
+    if not any(weights.values()):
+        return list(combinations(weights, 2))
+    return [(a, b) for a, b in product(weights, weights) if weights[a] > 0 > weights[b]]
 
 
 def power_caution(

@@ -43,15 +43,24 @@ def render_report(files: ReportFiles, job: ReportJob) -> str:
     """The report's HTML."""
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     template = environment.from_string(Path(__file__).with_suffix(".html").read_text("utf-8"))
-    sections = [load_json(file, Section) for file in files.sections]
+    sections, images = _joined(files.sections)
     return template.render(
         sections=sections,
         statements=_statements(files),
-        images=[_images(*both) for both in zip(sections, map(Path, files.sections), strict=True)],
+        images=images,
         planted={name: _truth(simulation) for name, simulation in job.simulations.items()},
         seed=job.seed,
         version=__version__,
     )
+
+
+def _joined(files: Sequence[str]) -> tuple[list[Section], list[dict[str, _Image]]]:
+    """The files in one folder make one section. Each comes with its images."""
+    folders: dict[Path, Section] = {}
+    for file in map(Path, files):
+        section, earlier = load_json(file, Section), folders.get(file.parent)
+        folders[file.parent] = earlier.with_effects(section) if earlier else section
+    return list(folders.values()), [_images(own, folder) for folder, own in folders.items()]
 
 
 def _statements(files: ReportFiles) -> dict[str, list[_Statement]]:
@@ -66,9 +75,9 @@ def _statements(files: ReportFiles) -> dict[str, list[_Statement]]:
     return {name: list(own.values()) for name, own in analyses.items()}
 
 
-def _images(section: Section, file: Path) -> dict[str, _Image]:
+def _images(section: Section, folder: Path) -> dict[str, _Image]:
     pictures = (picture for part in section.parts for picture in part.pictures)
-    return {picture.file: _image(file.parent / picture.file) for picture in pictures}
+    return {picture.file: _image(folder / picture.file) for picture in pictures}
 
 
 def _image(path: Path) -> _Image:

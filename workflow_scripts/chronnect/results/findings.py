@@ -55,6 +55,23 @@ class Result(Struct, frozen=True, kw_only=True):
     lag_high: float = math.nan
     n_subjects: int
     p_corrected: float
+    standardised: float = math.nan
+
+
+class SubjectValues(Struct, frozen=True):
+    """Each subject's part in an effect."""
+
+    label: str
+    subjects: list[str]
+    columns: list[str]
+    """Conditions, or groups, or the name of a score."""
+    values: list[list[float]]
+    """(columns, subjects), with NaN for a subject of another group."""
+    scores: list[float] = []
+
+    def offsets(self) -> list[float]:
+        """How far to draw each subject beside their column, so that equal values both show."""
+        return [0.36 * (number * 0.618 % 1 - 0.5) for number in range(len(self.subjects))]
 
 
 class Conclusion(Result, frozen=True, kw_only=True):
@@ -70,6 +87,7 @@ class Finding(NamedTuple):
 
     conclusion: Conclusion
     checks: list[Check]
+    values: SubjectValues | None = None
 
 
 class AnalysisFindings(Struct, frozen=True):
@@ -148,7 +166,11 @@ def verdict_of(checks: Iterable[Check]) -> Verdict:
 
 
 def conclude(
-    result: Result, wording: Wording, checks: Sequence[Check], cautions: Sequence[Caution] = ()
+    result: Result,
+    wording: Wording,
+    checks: Sequence[Check],
+    cautions: Sequence[Caution] = (),
+    values: SubjectValues | None = None,
 ) -> Finding:
     """Give a result its verdict, and a statement that claims no more than the checks allow."""
     verdict = verdict_of(checks)
@@ -166,21 +188,30 @@ def conclude(
         cautions=", ".join(dict.fromkeys(caution.name for caution in cautions)) or None,
         statement=" ".join([f"{claim}.", *(caution.sentence for caution in cautions)]),
     )
-    return Finding(conclusion, list(checks))
+    return Finding(conclusion, list(checks), values)
 
 
 def save_findings(path: str | Path, analysis: str, findings: Iterable[Finding]) -> None:
-    """Write an analysis's findings: the robust first, and otherwise in the order given."""
-    ordered = sorted(findings, key=lambda finding: VERDICTS.index(finding.conclusion.verdict))
-    save_json(path, AnalysisFindings(analysis, ordered))
+    """Write an analysis's findings."""
+    save_json(path, AnalysisFindings(analysis, list(findings)))
+
+
+def load_findings(files: Iterable[str | Path]) -> dict[str, list[Finding]]:
+    """Each analysis's, from all its files: the robust first, and otherwise in the order given."""
+    analyses: dict[str, list[Finding]] = {}
+    for stored in (load_json(file, AnalysisFindings) for file in files):
+        own = analyses.setdefault(stored.analysis, [])
+        own += stored.findings
+        own.sort(key=lambda finding: VERDICTS.index(finding.conclusion.verdict))
+    return analyses
 
 
 def save_study_findings(findings_table: str, checks_table: str, files: Iterable[str]) -> None:
     """Write findings.tsv and checks.tsv from the analyses' files."""
     findings, checks = [], list[CheckRow]()
-    for stored in (load_json(file, AnalysisFindings) for file in files):
-        for number, (conclusion, own) in enumerate(stored.findings, 1):
-            key = stored.analysis, number
+    for analysis, stored in load_findings(files).items():
+        for number, (conclusion, own, _) in enumerate(stored, 1):
+            key = analysis, number
             findings.append(FindingRow(*key, **asdict(conclusion)))
             checks += [CheckRow(*key, check.name, check.outcome, check.detail) for check in own]
     save_table(findings_table, FindingRow, findings)

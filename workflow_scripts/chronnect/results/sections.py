@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from chronnect.results.writing import save_json
@@ -77,6 +77,22 @@ class Section:
     findings: list[str]
     cautions: list[str]
     parts: list[Part]
+
+    def with_effects(self, other: "Section") -> "Section":
+        """Add the section about its design: methods to its own, and other parts before them."""
+        added = {part.heading: part for part in other.parts}
+        parts = [
+            replace(part, paragraphs=part.paragraphs + added.pop(part.heading).paragraphs)
+            if part.heading in added
+            else part
+            for part in self.parts
+        ]
+        return replace(
+            self,
+            findings=self.findings + other.findings,
+            cautions=list(dict.fromkeys(self.cautions + other.cautions)),
+            parts=[*parts[:-1], *added.values(), *parts[-1:]],
+        )
 
     def save(self, path: str | Path) -> None:
         """Write the section for the report to take up."""

@@ -26,9 +26,9 @@ class ClusterTest(NamedTuple):
     null: np.ndarray
 
 
-def t_threshold(alpha: float, degrees_of_freedom: np.ndarray, signs: tuple[int, ...]) -> np.ndarray:
-    """The t beyond which a cell joins a cluster, with `alpha` shared between the `signs`."""
-    return np.asarray(special.stdtrit(np.maximum(degrees_of_freedom, 1), 1 - alpha / len(signs)))
+def t_threshold(alpha: float, degrees_of_freedom: np.ndarray) -> np.ndarray:
+    """The t above which a cell joins a cluster, in a one-sided test."""
+    return np.asarray(special.stdtrit(np.maximum(degrees_of_freedom, 1), 1 - alpha))
 
 
 def cluster_test(

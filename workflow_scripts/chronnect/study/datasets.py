@@ -13,17 +13,20 @@ from chronnect.study.dataset_jobs import (
     RunModels,
     SimulationJob,
 )
+from chronnect.study.designs import Column
 from chronnect.study.files import locate
 from chronnect.study.fingerprints import data_fingerprint, size_of
 from chronnect.study.jobs import NamedArea
 from chronnect.study.marks import may_hold_marks
 from chronnect.study.names import by_slug, slug
+from chronnect.study.participants import SubjectsTable, read_subjects
 from chronnect.study.preparation import STIMULI, Preparation
-from chronnect.study.problems import Key
+from chronnect.study.problems import InputError, Key
 from chronnect.study.recordings import Listing, Recording
 from chronnect.study.seeds import seed_for
 from chronnect.study.settings import Dataset
 from chronnect.study.sources import Sources, anatomy_files
+from chronnect.study.tables import column_name
 
 _SIMULATED_MEGABYTES = 100  # They do not exist yet, and most are smaller.
 
@@ -60,6 +63,24 @@ class DatasetPlan:
     def groups(self) -> dict[str, str]:
         """The group of each subject who has one."""
         return {row.subject: row.group for row in self.listing.recordings if row.group}
+
+    def column(self, name: str) -> Column:
+        """A score or a covariate."""
+        if column_name(name) == "group" and self.groups:
+            return Column(name, self.groups)
+        return self._subjects_table.column(name)
+
+    @cached_property
+    def _subjects_table(self) -> SubjectsTable:
+        if self.settings.subjects:
+            return read_subjects(locate(self.settings.subjects), self.subjects.values())
+        if self.settings.bids:
+            path = locate(self.settings.bids.root) / "participants.tsv"
+            return read_subjects(path, self.subjects.values())
+        raise InputError(
+            f"Scores and covariates are columns of a table with a row for each subject. Name it "
+            f"under `subjects` in the dataset '{self.name}'."
+        )
 
     def files(self, subject: str, recording: str) -> list[Path]:
         """Every file that preparing a recording reads."""

@@ -5,6 +5,7 @@ from typing import Generic, Literal, TypeVar
 from msgspec import Struct
 
 from chronnect.study.areas import Area
+from chronnect.study.designs import Design
 
 OnUnusable = Literal["stop", "skip"]
 
@@ -40,13 +41,20 @@ class ScreeningJob(Struct, frozen=True):
     on_unusable: OnUnusable
 
 
+class EffectsJob(Struct, frozen=True):
+    """Test a design's effects, check what is significant, and state it as findings."""
+
+    name: str
+    design: Design
+    runs: dict[str, RunLabels]
+    checks: bool
+
+
 class SectionJob(Struct, Generic[MethodSettings], frozen=True):
     """Describe an analysis in the report."""
 
     name: str
     settings: MethodSettings
+    design: Design
     rois: list[str] = []
-    groups: list[str] = []
     warnings: list[str] = []
-    membership: dict[str, str] = {}
-    """The group of each subject who has one."""

@@ -3,7 +3,7 @@
 import importlib
 import os
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import yaml
@@ -11,12 +11,15 @@ import yaml
 from chronnect import METHODS
 from chronnect.study.bids import list_bids
 from chronnect.study.datasets import DatasetPlan
+from chronnect.study.design_settings import BetweenSubjects
 from chronnect.study.files import locate
 from chronnect.study.names import slug
+from chronnect.study.participants import read_subjects
 from chronnect.study.plans import AnalysisPlan
 from chronnect.study.problems import InputError, Key, Problem, nearest, suggest, unknown
 from chronnect.study.recordings import Listing, Recording, read_recordings
-from chronnect.study.settings import Analysis, Dataset, Outline
+from chronnect.study.settings import Dataset, Outline
+from chronnect.study.tables import column_name
 from chronnect.study.validation import ProblemLog, validated
 
 MAX_JOBS = 500_000
@@ -30,7 +33,7 @@ class Study:
     output: Path
     seed: int
     datasets: dict[str, DatasetPlan]
-    analyses: dict[str, AnalysisPlan[Analysis]]
+    analyses: dict[str, AnalysisPlan[BetweenSubjects]]
     log: ProblemLog
 
 
@@ -44,21 +47,21 @@ def load_study(config: Mapping[str, object], files: Sequence[str | Path] = ()) -
     study = Study(file, locate(outline.output), outline.seed, {}, {}, log)
     for name, raw in outline.datasets.items():
         if settings := validated(Dataset, raw, ("datasets", name), log):
-            listing = _listing(name, settings, study.output)
+            listing = _with_groups(name, settings, _listing(name, settings, study.output))
             log.add(*listing.problems)
             study.datasets[slug(name)] = DatasetPlan(
                 name, settings, listing, outline.seed, study.output
             )
     for name in outline.analyses:
         if plan := _analysis(name, outline, study):
-            log.add(*plan.problems(), *_too_many_jobs(plan))
+            log.add(*plan.problems(), *plan.design_problems(), *_too_many_jobs(plan))
             study.analyses[slug(name)] = plan
     return study
 
 
-def plan_class(method: str) -> type[AnalysisPlan[Analysis]]:
+def plan_class(method: str) -> type[AnalysisPlan[BetweenSubjects]]:
     """The plan of one of the `METHODS`."""
-    plan: type[AnalysisPlan[Analysis]] = importlib.import_module(
+    plan: type[AnalysisPlan[BetweenSubjects]] = importlib.import_module(
         f"chronnect.{method}.plan.planner"
     ).Plan
     return plan
@@ -95,7 +98,30 @@ def _listing(name: str, settings: Dataset, output: Path) -> Listing:
         return Listing([], [Problem(str(error), key)])
 
 
-def _analysis(name: str, outline: Outline, study: Study) -> AnalysisPlan[Analysis] | None:
+def _with_groups(name: str, settings: Dataset, listing: Listing) -> Listing:
+    """A subject's group may stand in the subjects table as well as among the recordings."""
+    if not (settings.subjects and listing.recordings):
+        return listing
+    path, key = locate(settings.subjects), ("datasets", name, "subjects")
+    column = column_name((settings.bids and settings.bids.group) or "group")
+    try:
+        groups = read_subjects(path, {row.subject for row in listing.recordings}).groups(column)
+    except InputError as error:
+        return replace(listing, problems=[*listing.problems, Problem(str(error), key)])
+    grouped = [replace(row, group=groups.get(row.subject, row.group)) for row in listing.recordings]
+    conflicts = [
+        Problem(
+            f"Subject {row.subject} is in the group '{groups[row.subject]}' in {path}, but in "
+            f"'{row.group}' among the recordings. Correct one of the two.",
+            key,
+        )
+        for row in listing.recordings
+        if row.group and row.group != groups.get(row.subject, row.group)
+    ]
+    return replace(listing, recordings=grouped, problems=[*listing.problems, *conflicts])
+
+
+def _analysis(name: str, outline: Outline, study: Study) -> AnalysisPlan[BetweenSubjects] | None:
     key, raw = ("analyses", name), outline.analyses[name]
     method = _method(raw)
     if method not in METHODS:
@@ -121,7 +147,7 @@ def _method(raw: object) -> str | None:
     return None
 
 
-def _too_many_jobs(plan: AnalysisPlan[Analysis]) -> Iterator[Problem]:
+def _too_many_jobs(plan: AnalysisPlan[BetweenSubjects]) -> Iterator[Problem]:
     if (jobs := plan.job_count()) > MAX_JOBS:
         yield Problem(
             f"This makes {jobs:,} jobs, past the limit of {MAX_JOBS:,}. "

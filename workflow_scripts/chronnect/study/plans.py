@@ -7,16 +7,20 @@ workflow is a method here that takes the step's wildcards and returns those sett
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from functools import cached_property
+from itertools import chain, combinations
 from typing import ClassVar, Generic, TypeVar
 
 from chronnect.study.datasets import DatasetPlan
+from chronnect.study.design_problems import NAME_IS_TAKEN, design_problems, model_problems
+from chronnect.study.design_settings import BetweenSubjects
+from chronnect.study.designs import Design, Group
 from chronnect.study.headers import Header, Survey
-from chronnect.study.jobs import RunLabels, SubjectRecordings
+from chronnect.study.jobs import EffectsJob, RunLabels, SubjectRecordings
 from chronnect.study.problems import NOBODY_LEFT, WAYS_OUT, Key, Problem, listed, suggest, unknown
-from chronnect.study.settings import Analysis, Dataset
+from chronnect.study.settings import Dataset
 
-MethodSettings = TypeVar("MethodSettings", bound=Analysis, covariant=True)
+MethodSettings = TypeVar("MethodSettings", bound=BetweenSubjects, covariant=True)
 
 
 def in_batches(first: int, last: int, size: int) -> list[str]:
@@ -35,7 +39,7 @@ def numbers_in(batch: str) -> list[int]:
 class AnalysisPlan(ABC, Generic[MethodSettings]):
     """An analysis of one dataset. Each method's package has a subclass, `plan.planner.Plan`."""
 
-    model: ClassVar[type[Analysis]]
+    model: ClassVar[type[BetweenSubjects]]
 
     name: str
     settings: MethodSettings
@@ -43,7 +47,7 @@ class AnalysisPlan(ABC, Generic[MethodSettings]):
     seed: int
 
     @classmethod
-    def adapted(cls, settings: Analysis, dataset: Dataset) -> Analysis:
+    def adapted(cls, settings: BetweenSubjects, dataset: Dataset) -> BetweenSubjects:
         """The settings, with any default that depends on the dataset."""
         return settings
 
@@ -56,6 +60,69 @@ class AnalysisPlan(ABC, Generic[MethodSettings]):
     def subjects(self) -> dict[str, str]:
         """The subjects' labels, by slug."""
         return self.dataset.subjects
+
+    @cached_property
+    def groups(self) -> list[str]:
+        """The groups to compare."""
+        return self.settings.groups or []
+
+    @cached_property
+    def named_conditions(self) -> list[str]:
+        """Those that the design compares, beginning with the primary contrast's."""
+        named = self.settings.named_conditions().values()
+        return list(dict.fromkeys(name for names in named for name in names))
+
+    def has_effects(self) -> bool:
+        """Whether it compares any conditions or subjects."""
+        return bool(self.named_conditions or self.groups or self.settings.correlate)
+
+    @abstractmethod
+    def design(self) -> Design:
+        """Its `design_with` its own settings of the tests."""
+
+    def design_with(self, permutations: int, alpha: float, seed: int) -> Design:
+        """The design, with every subject's group, scores and covariates."""
+        settings, membership = self.settings, self.dataset.groups.items()
+        return Design(
+            subjects=list(self.subjects.values()),
+            contrast=settings.named_conditions().get("contrast") or None,
+            contrasts=settings.weighted_contrasts(),
+            omnibus=settings.named_conditions().get("omnibus", []),
+            groups=[
+                Group(name, [who for who, own in membership if own == name]) for name in self.groups
+            ],
+            scores=list(map(self.dataset.column, settings.correlate)),
+            covariates=list(map(self.dataset.column, settings.covariates)),
+            variance=settings.variance,
+            permutations=permutations,
+            alpha=alpha,
+            seed=seed,
+        )
+
+    def effects_job(self) -> EffectsJob:
+        """What the job that tests the design sees."""
+        return EffectsJob(self.name, self.design(), self.run_labels(), self.settings.checks)
+
+    def design_problems(self) -> list[Problem]:
+        """Mistakes in the design. Its models are tried once all that they name is there."""
+        problems = list(design_problems(self.settings, self.dataset, self.key))
+        if problems or not self.subjects:
+            return problems
+        return list(model_problems(self.design(), self.key))
+
+    def problems_with_design(self, survey: Survey) -> Iterator[Problem]:
+        """Conditions that the design names and the recordings lack, and names that clash."""
+        for setting, names in self.settings.named_conditions().items():
+            yield from self.unknown_conditions(survey, names, setting)
+        for name, _ in self.settings.weighted_contrasts():
+            if name in survey.conditions():
+                yield Problem(NAME_IS_TAKEN, (*self.key, "contrasts", name))
+
+    def problems_outside(self, conditions: Sequence[str]) -> Iterator[Problem]:
+        """Where an analysis lists its `conditions`, the design must keep to them."""
+        if conditions and (extra := [n for n in self.named_conditions if n not in conditions]):
+            message = f"The design also compares {listed(extra)}. Add to this list, or remove it."
+            yield Problem(message, (*self.key, "conditions"))
 
     def needs_sources(self, roi: str | None = None) -> bool:
         """Whether a job, which may be about one region, works on the cortex."""
@@ -126,7 +193,8 @@ class AnalysisPlan(ABC, Generic[MethodSettings]):
 
     def problems_with_shared_trials(self, survey: Survey) -> Iterator[Problem]:
         """Conditions may share trials, unless they are contrasted or pooled."""
-        for pair in combinations(self.conditions_apart(survey), 2):
+        compared = (combinations(names, 2) for names in self._compared_conditions(survey))
+        for pair in chain.from_iterable(compared):
             for header in [own for own in survey.headers if frozenset(pair) in own.shared][:1]:
                 message = (
                     f"{header.recording.file}: the trial at {header.shared[frozenset(pair)]:g} s "
@@ -136,9 +204,22 @@ class AnalysisPlan(ABC, Generic[MethodSettings]):
                 )
                 yield Problem(message, (*self.dataset.key, "epochs", "conditions"))
 
-    @abstractmethod
+    def _compared_conditions(self, survey: Survey) -> Iterator[Collection[str]]:
+        named = self.settings.named_conditions()
+        yield from (
+            self.conditions_apart(survey),
+            named.get("contrast", []),
+            named.get("omnibus", []),
+        )
+        yield from (weights for _, weights in self.settings.weighted_contrasts())
+
     def conditions_apart(self, survey: Survey) -> Sequence[str]:
-        """Those that it contrasts or pools."""
+        """Those that it pools or contrasts, other than by its design."""
+        return []
+
+    def tests_within_subjects(self) -> bool:
+        """Whether its contrasts are tested on each subject's trials, and so need few subjects."""
+        return False
 
     def warnings(self) -> list[str]:
         """What is allowed, but may not be meant."""
@@ -151,6 +232,10 @@ class AnalysisPlan(ABC, Generic[MethodSettings]):
     @abstractmethod
     def public_files(self) -> list[str]:
         """The main results, by their paths from the analysis's folder."""
+
+    def effect_tables(self) -> list[str]:
+        """Those of its design, in the same way."""
+        return ["effects.tsv"] * self.has_effects()
 
     @abstractmethod
     def job_count(self) -> int:

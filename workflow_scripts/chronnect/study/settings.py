@@ -104,6 +104,9 @@ class Dataset(Preparation):
     """Take the recordings from a BIDS folder instead."""
     simulate: Simulation | None = None
     """Simulate the recordings instead."""
+    subjects: Text | None = None
+    """The table with one row per subject: their `group`, scores and covariates. Without it, a BIDS
+    folder's participants.tsv."""
     sources: Switch[Sources] = None
     """Estimate the cortex's activity, so that regions can be atlas labels: `true`, or the keys
     below."""

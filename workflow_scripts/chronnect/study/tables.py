@@ -45,31 +45,41 @@ class Row:
         """A cell as a number, written with a decimal point or comma; None if it is missing."""
         if (text := self.cells.get(column, "nan")).lower() in ("nan", "na"):
             return None
-        plain = text.replace(",", ".").replace("\u2212", "-")
-        if not _NUMBER.fullmatch(plain) or math.isinf(float(plain)):
+        if not is_number(text):
             raise InputError(
                 f"{self.place}: `{column}` is '{text}'. Write a number without a unit or a "
                 "thousands separator, or n/a."
             )
-        return float(plain)
+        return float(_plain(text))
 
 
-def read_table(path: Path, required: Sequence[str]) -> list[Row]:
-    """Read the rows under the first line that names the `required` columns."""
+def is_number(text: str) -> bool:
+    """Whether a cell holds a finite number, and nothing else."""
+    return bool(_NUMBER.fullmatch(_plain(text))) and math.isfinite(float(_plain(text)))
+
+
+def _plain(number: str) -> str:
+    return number.replace(",", ".").replace("\u2212", "-")
+
+
+def read_table(path: Path, required: Sequence[str | tuple[str, ...]]) -> list[Row]:
+    """Read the rows under the first line that names the `required` columns, or one of a tuple."""
     require_content(path)
+    choices = [(names,) if isinstance(names, str) else names for names in required]
     if path.is_dir() or path.stat().st_size > MAX_BYTES:
         raise InputError(f"{path}: a table is one file of at most {MAX_BYTES // 10**6} MB.")
     first_rows = []
     for cells in _readings(path):
         for index, line in enumerate(cells[:_MAX_ROWS_ABOVE_HEADER]):
             header = [column_name(cell) for cell in line]
-            if set(required) <= set(header):
+            if all(set(names) & set(header) for names in choices):
                 return _rows(path, header, cells[index + 1 :], first_line=index + 2)
         first_rows.extend(cells[:3])
     widest = max([[], *first_rows], key=len)
     found = listed(cell for cell in widest if cell)
+    wanted = listed(" or ".join(names) for names in choices)
     raise InputError(
-        f"{path}: no row names the columns {listed(required)}; found: {found or 'nothing'}. "
+        f"{path}: no row names the columns {wanted}; found: {found or 'nothing'}. "
         "Add them to the header, separated by tabs, commas or semicolons."
     )
 

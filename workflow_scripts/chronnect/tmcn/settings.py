@@ -4,6 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
+from chronnect.study.design_settings import BetweenSubjects
 from chronnect.study.fields import (
     Band,
     ByName,
@@ -16,7 +17,6 @@ from chronnect.study.fields import (
     Switch,
     Whole,
 )
-from chronnect.study.settings import Analysis
 
 Length = Annotated[Seconds, Field(ge=0.02)]
 
@@ -43,7 +43,7 @@ class Beamformer(Settings):
     """The share of the mean power that is added to the covariance."""
 
 
-class Tmcn(Analysis):
+class Tmcn(BetweenSubjects):
     """When a task recruits a network that its control does not."""
 
     control: Several[Name] = Field(min_length=1)

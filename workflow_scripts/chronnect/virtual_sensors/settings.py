@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from chronnect.study.design_settings import WithinSubjects
 from chronnect.study.fields import (
     ByName,
     Name,
@@ -15,7 +16,6 @@ from chronnect.study.fields import (
     Whole,
     Window,
 )
-from chronnect.study.settings import Analysis
 from chronnect.virtual_sensors.compute.parameters import Clustering, SensorDesign, SensorType
 
 MIN_WINDOW_SAMPLES = 7
@@ -82,7 +82,7 @@ class Clusters(Settings):
         return Clustering(self.taper, self.neighbours, self.runs)
 
 
-class VirtualSensors(Analysis):
+class VirtualSensors(WithinSubjects):
     """Single-trial responses and their delayed interaction."""
 
     sensors: ByName[Sensor] = Field(min_length=1, max_length=20)
@@ -105,6 +105,6 @@ class VirtualSensors(Analysis):
     """Test all of a group's trials; or, as published, the cluster that responds most, which is
     circular."""
     permutations: Whole = Field(1000, ge=20, le=100_000)
-    """How many rolls make the null, the observed one included."""
+    """How many rolls, or relabellings of a test over subjects, make a null, the data included."""
     alpha: Probability = 0.05
     """A region of a map is significant if its corrected p is at most this."""

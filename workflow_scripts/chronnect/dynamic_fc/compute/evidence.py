@@ -9,7 +9,7 @@ from chronnect.stats.effects import Estimate, mean_estimate
 from chronnect.stats.means import finite_mean
 from chronnect.stats.permutations import max_t_test, sign_flips, smallest_p_of_flips
 
-_LEAST_REMAINDER = 0.5
+LEAST_REMAINDER = 0.5
 
 
 class Remainder(NamedTuple):
@@ -22,7 +22,7 @@ class Remainder(NamedTuple):
         """What escapes the threshold can still be significant, so half must remain as well."""
         if np.isnan([self.share, self.p]).any():
             return None
-        return self.share >= _LEAST_REMAINDER and self.p <= alpha
+        return self.share >= LEAST_REMAINDER and self.p <= alpha
 
 
 class Evidence(NamedTuple):

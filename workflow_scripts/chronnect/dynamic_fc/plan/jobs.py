@@ -3,7 +3,7 @@
 from msgspec import Struct
 
 from chronnect.dynamic_fc.compute.parameters import Leakage, NodeSignal, Shuffle, Windows
-from chronnect.study.jobs import NamedArea, RunLabels, SubjectRecordings
+from chronnect.study.jobs import EffectsJob, NamedArea, RunLabels, SubjectRecordings
 
 
 class NodesJob(Struct, frozen=True):
@@ -74,3 +74,10 @@ class FindingsJob(Struct, frozen=True):
     leakage: Leakage
     runs: dict[str, RunLabels]
     checks: bool
+
+
+class EnvelopeEffectsJob(Struct, frozen=True):
+    """Test the design in the edges and in the modes' scores."""
+
+    effects: EffectsJob
+    leakage: Leakage

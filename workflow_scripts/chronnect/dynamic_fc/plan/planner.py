@@ -1,12 +1,13 @@
 """The jobs of a `dynamic_fc` analysis, and what each of them sees."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping
 from functools import cached_property
 
 from chronnect.dynamic_fc.compute.parameters import Windows
 from chronnect.dynamic_fc.plan.jobs import (
     ConnectivityJob,
+    EnvelopeEffectsJob,
     FindingsJob,
     NodesJob,
     SimilarityJob,
@@ -15,6 +16,7 @@ from chronnect.dynamic_fc.plan.jobs import (
     TrajectoryTest,
 )
 from chronnect.dynamic_fc.settings import DynamicFc
+from chronnect.study.designs import Design
 from chronnect.study.headers import Survey
 from chronnect.study.jobs import PlainJob, ScreeningJob, SectionJob
 from chronnect.study.names import natural_order
@@ -75,9 +77,10 @@ class Plan(AnalysisPlan[DynamicFc]):
                 (*place, "rois"),
             )
 
-    def conditions_apart(self, survey: Survey) -> Sequence[str]:
-        """Those of the contrast."""
-        return self.settings.contrast or []
+    def design(self) -> Design:
+        """With the seed of the primary contrast's own tests, so that both give one p."""
+        seed = seed_for(self.seed, "dynamic_fc", "test")
+        return self.design_with(self.settings.permutations, self.settings.alpha, seed)
 
     def problems_with_headers(self, survey: Survey) -> Iterator[Problem]:
         """Ranks, bands and lengths that the recordings do not have."""
@@ -90,7 +93,7 @@ class Plan(AnalysisPlan[DynamicFc]):
         return NodesJob(
             subject=self.recordings_of(subject),
             regions=[self.dataset.region(name) for name in self.rois],
-            contrast=sorted(self.settings.contrast or []),
+            contrast=sorted(self.named_conditions) if self.settings.contrast else [],
             numbers=self._run_numbers(subject),
             signal=self.settings.signal,
             band=self.settings.band,
@@ -193,9 +196,13 @@ class Plan(AnalysisPlan[DynamicFc]):
             checks=self.settings.checks,
         )
 
+    def dynamic_fc_effects(self) -> EnvelopeEffectsJob:
+        """Test the design in the edges and in the modes' scores."""
+        return EnvelopeEffectsJob(self.effects_job(), self.settings.leakage)
+
     def dynamic_fc_section(self) -> SectionJob[DynamicFc]:
         """Draw the figures and write the section of the report."""
-        return SectionJob(self.name, self.settings)
+        return SectionJob(self.name, self.settings, self.design())
 
     def _windows(self) -> Windows:
         return Windows(self.settings.window, self.settings.step)

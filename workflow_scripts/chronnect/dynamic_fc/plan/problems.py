@@ -22,8 +22,8 @@ def problems_with_headers(
         )
         yield Problem(message, (*plan.key, "dataset"))
         return
-    unknown = list(plan.unknown_conditions(survey, settings.contrast or [], "contrast"))
-    yield from unknown
+    unknown = list(plan.problems_with_design(survey))
+    compared = plan.named_conditions if settings.contrast else []
     nodes = len(rois) or _label_count(plan)
     problems = (_problem_with_header(plan, header, nodes) for header in survey.headers)
     if problem := next(filter(None, problems), None):
@@ -33,7 +33,7 @@ def problems_with_headers(
         for subject, headers in survey.by_subject().items()
         if not unknown
         and subject not in survey.unread
-        and (reason := _exclusion_reason(settings, headers))
+        and (reason := _exclusion_reason(settings, compared, headers))
     }
     yield from plan.unusable_subjects(survey, reasons)
 
@@ -73,18 +73,12 @@ def _problem_with_header(
     return None
 
 
-def _exclusion_reason(settings: DynamicFc, headers: Sequence[Header]) -> str | None:
-    if absent := [
-        name
-        for name in settings.contrast or []
-        if not any(header.trials[name] for header in headers)
-    ]:
+def _exclusion_reason(
+    settings: DynamicFc, compared: Sequence[str], headers: Sequence[Header]
+) -> str | None:
+    if absent := [name for name in compared if not any(header.trials[name] for header in headers)]:
         return f"no run of '{absent[0]}'"
-    wanted = [
-        header
-        for header in headers
-        if not settings.contrast or set(header.trials) & set(settings.contrast)
-    ]
+    wanted = [header for header in headers if not compared or set(header.trials) & set(compared)]
     shortest = min(header.duration for header in wanted)
     return (
         f"a run of {shortest:.3g} s, shorter than a `window`"

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from chronnect.dynamic_fc.compute.components import WindowComponentRow
 from chronnect.dynamic_fc.compute.edges import EdgeRow
 from chronnect.dynamic_fc.compute.evidence import Evidence
+from chronnect.dynamic_fc.compute.parameters import Leakage
 from chronnect.dynamic_fc.compute.similarity import ComparisonRow, ConditionRow
 from chronnect.dynamic_fc.plan.jobs import FindingsJob
 from chronnect.dynamic_fc.steps.checking import ModeEvidence, Weighed
@@ -27,7 +28,7 @@ from chronnect.results.findings import (
 from chronnect.stats.effects import Estimate
 from chronnect.study.problems import counted, in_words
 
-_ARTEFACTS = "brief artefacts that reach several nodes"
+ARTEFACTS = "brief artefacts that reach several nodes"
 _LEAKAGE = "leakage between the nodes"
 _EDGES_OF_A_MODE, _MOST_EDGES_NAMED = 10, 5
 _COMPARED = {
@@ -70,7 +71,7 @@ def _mode(mode: ModeEvidence, weighed: Weighed, job: FindingsJob) -> Finding:
     if named:
         claim += f": among its largest edges, envelope correlation is {', and '.join(named)}"
     figures = f"its scores differ by {with_interval(*mode.evidence.size)}; {tested_in(result)}"
-    wording = Wording(claim, claim, figures, _ARTEFACTS)
+    wording = Wording(claim, claim, figures, ARTEFACTS)
     return conclude(
         result, wording, _checks(mode.evidence, weighed, job), _cautions(edges, weighed, job)
     )
@@ -112,7 +113,7 @@ def _edge_wording(edges: Sequence[EdgeRow], weighed: Weighed, job: FindingsJob) 
     claim = f"Envelope correlation is {word} in '{first}' than in '{second}' for {_named(edges)}"
     largest = max(edge.p_corrected for edge in edges)
     figures = f"corrected p {'=' if len(edges) == 1 else '≤'} {largest:.2g}"
-    return Wording(claim, claim, f"{figures}, {counted(weighed.subjects, 'subject')}", _ARTEFACTS)
+    return Wording(claim, claim, f"{figures}, {counted(weighed.subjects, 'subject')}", ARTEFACTS)
 
 
 def _named(edges: Sequence[EdgeRow]) -> str:
@@ -149,7 +150,7 @@ def _trajectory(
     checks = _checks(evidence, weighed, job)
     if isinstance(row, SubjectTestRow) and job.checks:
         checks.append(_between_runs(row))
-    return conclude(result, Wording(claim, claim, figures, _ARTEFACTS), checks, cautions)
+    return conclude(result, Wording(claim, claim, figures, ARTEFACTS), checks, cautions)
 
 
 def _between_runs(row: SubjectTestRow) -> Check:
@@ -178,7 +179,7 @@ def _similarity(
     figures = f"r differs by {with_interval(*evidence.size)}; {tested_in(result)}"
     is_contrast = "condition" in row.comparison and job.tables.contrast
     cautions = _cautions([], weighed, job) if is_contrast else []
-    wording = Wording(claim, claim, figures, _ARTEFACTS)
+    wording = Wording(claim, claim, figures, ARTEFACTS)
     return conclude(result, wording, _checks(evidence, weighed, job), cautions)
 
 
@@ -208,12 +209,15 @@ def _checks(evidence: Evidence, weighed: Weighed, job: FindingsJob, about: str =
         f"high joint power, which are {1 - weighed.share_kept:.1%} of a run. Half must remain, and "
         "be significant."
     )
-    corrected = job.leakage != "none"
-    leakage = f"Leakage was {f'corrected ({job.leakage})' if corrected else 'not corrected'}."
-    return [
-        Check("leakage", outcome_of(corrected), leakage, _LEAKAGE),
-        Check("artefacts", outcome_of(holds), about + detail, _ARTEFACTS),
-    ]
+    artefacts = Check("artefacts", outcome_of(holds), about + detail, ARTEFACTS)
+    return [leakage_check(job.leakage), artefacts]
+
+
+def leakage_check(leakage: Leakage) -> Check:
+    """It asks only whether leakage was corrected."""
+    corrected = leakage != "none"
+    detail = f"Leakage was {f'corrected ({leakage})' if corrected else 'not corrected'}."
+    return Check("leakage", outcome_of(corrected), detail, _LEAKAGE)
 
 
 def _cautions(edges: Sequence[EdgeRow], weighed: Weighed, job: FindingsJob) -> list[Caution]:

@@ -117,7 +117,7 @@ def _mode_pictures(
     leading: int,
     gallery: Gallery,
 ) -> Iterator[Picture]:
-    conditions = settings.contrast or sorted(set(gathered["condition"]))
+    conditions = list(dict.fromkeys([*(settings.contrast or []), *sorted(gathered["condition"])]))
     yield gallery.add(
         "modes",
         figures.scree_figure(

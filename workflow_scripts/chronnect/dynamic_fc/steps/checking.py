@@ -14,7 +14,7 @@ from chronnect.dynamic_fc.compute.evidence import Evidence, Remainder, of_scores
 from chronnect.dynamic_fc.compute.similarity import ComparisonRow, ConditionRow, comparison_size
 from chronnect.dynamic_fc.plan.jobs import FindingsJob
 from chronnect.dynamic_fc.steps.details import Gathered, GroupDetails, NodeDetails, QuietWindows
-from chronnect.dynamic_fc.steps.gathering import edges_by_run
+from chronnect.dynamic_fc.steps.gathering import edges_by_run, power_by_run
 from chronnect.dynamic_fc.steps.results import ResultFiles, Tables, load_tables
 from chronnect.dynamic_fc.steps.similarity import measure_similarity
 from chronnect.dynamic_fc.steps.tables import group_of
@@ -26,7 +26,7 @@ from chronnect.dynamic_fc.steps.tracking import (
 )
 from chronnect.prepare.cautions import recording_cautions
 from chronnect.prepare.storage import open_prepared
-from chronnect.results.arrays import load_details, load_stored
+from chronnect.results.arrays import load_stored
 from chronnect.results.findings import Caution
 from chronnect.stats.effects import Estimate, mean_estimate
 
@@ -194,8 +194,5 @@ def _about(row: ComparisonRow) -> tuple[str, str | None]:
 
 
 def _decibels(group: Group, files: Sequence[str]) -> dict[str, np.ndarray]:
-    runs = [run for file in files for run in load_details(file, NodeDetails).runs]
-    levels = 10 * np.log10(
-        [[run.power.get(node) or np.nan for node in group.nodes] for run in runs]
-    )
-    return dict(zip(group.nodes, group.design.differences(levels).T, strict=True))
+    differences = group.design.differences(power_by_run(files, group.nodes))
+    return dict(zip(group.nodes, differences.T, strict=True))

@@ -10,7 +10,14 @@ import numpy as np
 from chronnect.dynamic_fc.compute.envelopes import edges_of, matrix_of
 from chronnect.dynamic_fc.compute.modes import decompose
 from chronnect.dynamic_fc.steps.details import GroupDetails, NodeDetails, SubjectFile
-from chronnect.results.arrays import Variable, labels, load_arrays, load_stored, save_arrays
+from chronnect.results.arrays import (
+    Variable,
+    labels,
+    load_arrays,
+    load_details,
+    load_stored,
+    save_arrays,
+)
 from chronnect.results.subjects import stop_for_excluded
 from chronnect.study.jobs import OnUnusable
 from chronnect.study.problems import InputError
@@ -71,6 +78,12 @@ def save_gathered(path: str | Path, files: Sequence[str], on_unusable: OnUnusabl
 def edges_by_run(subjects: Sequence[SubjectFile], kind: str, nodes: np.ndarray) -> np.ndarray:
     """(observations, edges between the `nodes`) of one of the subjects' variables."""
     return np.concatenate([own[kind][:, shared_edges(own["node"], nodes)] for own in subjects])
+
+
+def power_by_run(files: Sequence[str], nodes: np.ndarray) -> np.ndarray:
+    """(observations, nodes) in dB."""
+    runs = [run for file in files for run in load_details(file, NodeDetails).runs]
+    return 10 * np.log10([[run.power.get(node) or np.nan for node in nodes] for run in runs])
 
 
 def save_floor(path: str | Path, files: Sequence[str], gathered: str) -> None:

@@ -1,6 +1,7 @@
 """One mode, followed through every subject's windows, as rows."""
 
 from collections.abc import Iterator, Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from chronnect.dynamic_fc.compute import trajectories
 from chronnect.dynamic_fc.compute.components import ComponentRow, Group, count_above_noise
 from chronnect.dynamic_fc.compute.modes import Modes, most_like
 from chronnect.dynamic_fc.plan.jobs import TrajectoryTest
-from chronnect.dynamic_fc.steps.details import NodeDetails, QuietWindows, SubjectFile
+from chronnect.dynamic_fc.steps.details import NodeDetails, QuietWindows, RunDetails, SubjectFile
 from chronnect.dynamic_fc.steps.gathering import shared_edges
 from chronnect.results.arrays import load_stored
 from chronnect.stats.means import finite_mean
@@ -70,6 +71,8 @@ class _Course(NamedTuple):
     component: int
     r: float
     runs: list[np.ndarray]
+    """Those of the contrast's conditions."""
+    labels: list[RunDetails]
     is_first: np.ndarray
     """Which runs are of the contrast's first condition."""
 
@@ -120,12 +123,16 @@ def _course(group: Group, stored: SubjectFile, mode: np.ndarray) -> _Course:
         np.sign(r) * scores[:n, best]
         for scores, n in zip(stored["score"], stored["n_windows"], strict=True)
     ]
-    is_first = [run.condition == group.design.contrast[0] for run in stored.details.runs]
-    return _Course(stored.details.subject, best + 1, abs(r), runs, np.array(is_first))
+    kept = [run.condition in group.design.contrast for run in stored.details.runs]
+    labels = list(compress(stored.details.runs, kept))
+    is_first = np.array([run.condition == group.design.contrast[0] for run in labels])
+    return _Course(
+        stored.details.subject, best + 1, abs(r), list(compress(runs, kept)), labels, is_first
+    )
 
 
 def _window_rows(stored: SubjectFile, course: _Course) -> Iterator[TrajectoryRow]:
-    for run, scores in zip(stored.details.runs, course.runs, strict=True):
+    for run, scores in zip(course.labels, course.runs, strict=True):
         for time, score in zip(stored["time"], scores, strict=False):
             yield TrajectoryRow(course.subject, run.condition, run.number, time, score)
 

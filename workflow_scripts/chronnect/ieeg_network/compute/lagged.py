@@ -70,43 +70,100 @@ def lagged_changes(
         sums = np.sum([_squared_sums(spectra[x], spectra[y], signs) for x, y in pairs], axis=0)
         # Subtracting a mean correlates the trials, which inflates their unflipped sum alone.
         sums[:, 0] *= 1 - len(np.unique(kinds)) / len(kinds)
-        ranks = np.where(sums.any(), (sums >= sums[:, :1]).sum(axis=1), np.nan)
         growth, slope = (
             float(np.mean([measure(spectra[x], spectra[y]) for x, y in pairs]))
             for measure in (_growth, _phase_slope)
         )
-        yield Lagged(-special.ndtri((ranks - 0.5) / (1 + _FLIPS)), growth, slope)
+        yield Lagged(_normal_scores(sums), growth, slope)
+
+
+def lagged_differences(
+    spectra: np.ndarray,
+    kinds: int,
+    weights: np.ndarray,
+    pairs: Sequence[tuple[int, int]],
+    seed: int,
+) -> tuple[np.ndarray, np.ndarray, float]:
+    """The same between conditions, of (channels, conditions, trials, windows, bins).
+
+    Each row of `weights` is a contrast, and so many `kinds` of trials have lost their mean. It
+    returns the normal scores, each condition's squared imaginary coherency, and the phase slope.
+    """
+    trials = spectra.shape[1] * spectra.shape[2]
+    signs = np.random.default_rng(seed).choice([-1, 1], (_FLIPS, trials)).astype(np.float32)
+    sums, slopes = np.zeros((len(NORMALISATIONS), 1 + _FLIPS)), []
+    for x, y in (spectra[list(pair)] for pair in pairs):
+        for row, by_condition in zip(sums, zip(*map(_normalised, x, y), strict=True), strict=True):
+            ratios, shares = np.swapaxes(by_condition, 0, 1)
+            change, noise = (
+                np.einsum("rc,ctwb->ctrwb", weights, own).reshape(trials, -1)
+                for own in (ratios, shares - shares.mean(axis=(0, 1)))
+            )
+            row += _against_flips(change, noise, signs)
+        cross = _coherency(*(np.concatenate(own) for own in (x, y))).reshape(x.shape).mean(axis=1)
+        slopes.append(_slope(np.concatenate(np.tensordot(weights, cross, 1))))
+    sums[:, 0] *= (1 - kinds / trials) * (1 - 1 / trials)
+    squares = [list(map(_squared_imaginary, spectra[x], spectra[y])) for x, y in pairs]
+    return _normal_scores(sums), np.mean(squares, axis=(0, 2)), float(np.mean(slopes))
+
+
+def _normal_scores(sums: np.ndarray) -> np.ndarray:
+    ranks = np.where(sums.any(), (sums >= sums[:, :1]).sum(axis=1), np.nan)
+    return -special.ndtri((ranks - 0.5) / (1 + _FLIPS))
 
 
 def _squared_sums(x: np.ndarray, y: np.ndarray, signs: np.ndarray) -> np.ndarray:
-    """(normalisations, data and flips): the change's squared sum over trials, over its variance."""
+    """(normalisations, data and flips), of the change from the baseline."""
+    changes = (
+        [(own[:, 1:] - own[:, :1]).reshape(len(x), -1) for own in both]
+        for both in _normalised(x, y)
+    )
+    return np.array([_against_flips(change, noise, signs) for change, noise in changes])
+
+
+def _normalised(x: np.ndarray, y: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Under each normalisation: the trials' imaginary cross-spectra, and their shares of noise."""
     cross, powers = (x * y.conj()).imag, np.abs([x, y]) ** 2
-    means, totals = np.maximum(powers.mean(axis=1, keepdims=True), 1e-30), []
+    means = np.maximum(powers.mean(axis=1, keepdims=True), 1e-30)
     for exponents in np.array(NORMALISATIONS, np.float32).reshape(-1, 2, 1, 1, 1):
         ratio = cross / (means**exponents).prod(axis=0)
         # A trial also moves the powers that divide the others, which is part of the noise. Counting
         # its own ratio among theirs would understate that noise.
         others = (ratio.sum(axis=0) - ratio) / (len(x) - 1)
-        shares = ratio - others * (exponents * (powers / means - 1)).sum(axis=0)
-        change, noise = ((own[:, 1:] - own[:, :1]).reshape(len(x), -1) for own in (ratio, shares))
-        sums = np.vstack([change.sum(axis=0), signs @ noise]).astype(float)
-        totals.append(sums**2 @ (1 / np.square(noise, dtype=float).sum(axis=0).clip(1e-100)))
-    return np.array(totals)
+        yield ratio, ratio - others * (exponents * (powers / means - 1)).sum(axis=0)
+
+
+def _against_flips(change: np.ndarray, noise: np.ndarray, signs: np.ndarray) -> np.ndarray:
+    """In the data and in each flip: the squared sum over trials, over its variance."""
+    sums = np.vstack([change.sum(axis=0), signs @ noise]).astype(float)
+    return sums**2 @ (1 / np.square(noise, dtype=float).sum(axis=0).clip(1e-100))
 
 
 def _growth(x: np.ndarray, y: np.ndarray) -> float:
-    """From products of different trials, so that noise adds nothing to the square."""
+    squares = _squared_imaginary(x, y)
+    return float(squares[1:].mean() - squares[0])
+
+
+def _squared_imaginary(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+    """Of each window's coherency, from products of different trials, so that noise adds nothing."""
     scale = np.sqrt(np.prod([np.mean(np.abs(own) ** 2, axis=0) for own in (x, y)], axis=0))
     lagged = (x * y.conj()).imag / np.maximum(scale, 1e-30)
     squares = (lagged.sum(axis=0) ** 2 - (lagged**2).sum(axis=0)).sum(axis=1)
-    return float(squares[1:].mean() - squares[0]) / (len(x) * (len(x) - 1))
+    return squares / (len(x) * (len(x) - 1))
 
 
 def _phase_slope(x: np.ndarray, y: np.ndarray) -> float:
-    """After Nolte et al. (2008). The same delay gives the same sign whether it comes or goes."""
+    cross = _coherency(x, y).mean(axis=0)
+    return _slope(cross[1:] - cross[:1])
+
+
+def _coherency(x: np.ndarray, y: np.ndarray) -> np.ndarray:
     scale = np.sqrt(np.prod([np.mean(np.abs(own) ** 2, axis=(0, 1)) for own in (x, y)], axis=0))
-    cross = (x * y.conj()).mean(axis=0) / np.maximum(scale, 1e-30)
-    change = cross[1:] - cross[:1]
+    return x * y.conj() / np.maximum(scale, 1e-30)
+
+
+def _slope(change: np.ndarray) -> float:
+    """After Nolte et al. (2008). The same delay gives the same sign whether it comes or goes."""
     return float((change[:, :-1].conj() * change[:, 1:]).imag.sum() / len(change))
 
 

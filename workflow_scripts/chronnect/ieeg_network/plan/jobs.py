@@ -3,7 +3,7 @@
 from msgspec import Struct
 
 from chronnect.ieeg_network.compute.parameters import Measure, Periods, SurrogateKind, VarModel
-from chronnect.study.jobs import NamedArea, OnUnusable, SubjectRecordings
+from chronnect.study.jobs import EffectsJob, NamedArea, OnUnusable, SubjectRecordings
 
 
 class ResponseTest(Struct, frozen=True):
@@ -74,3 +74,27 @@ class FindingsJob(Struct, frozen=True):
     links: LinksJob
     periods: Periods
     checks: bool
+
+
+class ContrastJob(Struct, frozen=True):
+    """Measure one patient's conditions, and again with their trials' labels permuted."""
+
+    conditions: list[str]
+    weights: list[float]
+    """All 0 in an omnibus test."""
+    measures: list[Measure]
+    bands: list[tuple[float, float]]
+    model: VarModel
+    periods: Periods
+    rois: list[str]
+    shared_contacts: bool
+    permutations: int
+    seed: int
+
+
+class LinkEffectsJob(Struct, frozen=True):
+    """Test the design in the links."""
+
+    effects: EffectsJob
+    measures: list[Measure]
+    rois: list[str]

@@ -5,8 +5,10 @@ from functools import cached_property
 
 from chronnect.ieeg_network.compute.parameters import Measure
 from chronnect.ieeg_network.plan.jobs import (
+    ContrastJob,
     FindingsJob,
     LaggedJob,
+    LinkEffectsJob,
     LinksJob,
     MeasureJob,
     PatientJob,
@@ -14,9 +16,11 @@ from chronnect.ieeg_network.plan.jobs import (
     ResponseTest,
 )
 from chronnect.ieeg_network.settings import IeegNetwork, Model
+from chronnect.study.designs import Design
 from chronnect.study.fields import by_start
 from chronnect.study.headers import Survey
 from chronnect.study.jobs import SectionJob
+from chronnect.study.names import slug
 from chronnect.study.plans import AnalysisPlan, in_batches, numbers_in
 from chronnect.study.problems import Problem
 from chronnect.study.seeds import seed_for
@@ -37,13 +41,40 @@ class Plan(AnalysisPlan[IeegNetwork]):
         """Each batch of the pool, whose member 0 is the data."""
         return in_batches(0, self.settings.surrogates.count, self.settings.surrogates.batch)
 
+    @cached_property
+    def compared(self) -> dict[str, Mapping[str, float]]:
+        """The weights of each effect within patients, by the name that it has in paths."""
+        settings = self.settings
+        effects: dict[str, Mapping[str, float]] = {
+            "contrast": dict(zip(settings.contrast or [], (1, -1), strict=False)),
+            **{
+                f"contrast-{slug(name)}": weights for name, weights in settings.weighted_contrasts()
+            },
+            "omnibus": dict.fromkeys(settings.omnibus, 0),
+        }
+        return {name: weights for name, weights in effects.items() if weights}
+
+    def design(self) -> Design:
+        """Patients are permuted as often as their pools are drawn from."""
+        seed = seed_for(self.seed, "ieeg_network", "test")
+        return self.design_with(self.settings.draws, self.settings.alpha, seed)
+
+    def tests_within_subjects(self) -> bool:
+        """Its contrasts permute trials."""
+        return True
+
     def wants_checks(self) -> bool:
         """Whether the links are to be checked."""
         return self.settings.checks
 
     def wildcard_values(self) -> Mapping[str, Collection[str]]:
         """The values of each wildcard."""
-        return {"subject": self.subjects, "measure": self.settings.measures, "batch": self.batches}
+        return {
+            "subject": self.subjects,
+            "measure": self.settings.measures,
+            "batch": self.batches,
+            "effect": self.compared,
+        }
 
     def public_files(self) -> list[str]:
         """The links."""
@@ -55,6 +86,7 @@ class Plan(AnalysisPlan[IeegNetwork]):
 
     def problems(self) -> Iterator[Problem]:
         """Regions that are missing, or of the wrong kind."""
+        yield from self.problems_outside(self.settings.conditions)
         yield from self.unknown_rois(self.settings.rois, "rois")
         yield from self.unknown_rois(
             (n for link in self.settings.hypothesis for n in link), "hypothesis"
@@ -140,6 +172,26 @@ class Plan(AnalysisPlan[IeegNetwork]):
         """Check each significant link, and state it as a finding."""
         return FindingsJob(self.ieeg_network_links(), self.settings.periods(), self.settings.checks)
 
+    def ieeg_network_contrast(self, subject: str, effect: str) -> ContrastJob:
+        """Measure one patient's conditions, and again with their trials' labels permuted."""
+        settings, weights = self.settings, dict(sorted(self.compared[effect].items()))
+        return ContrastJob(
+            conditions=list(weights),
+            weights=list(weights.values()),
+            measures=settings.measures,
+            bands=sorted(settings.bands.values()),
+            model=settings.dtf.parameters(),
+            periods=settings.periods(),
+            rois=self.rois,
+            shared_contacts=settings.shared_contacts,
+            permutations=settings.surrogates.count,
+            seed=seed_for(self.seed, "ieeg_network", "contrast", self.subjects[subject]),
+        )
+
+    def ieeg_network_effects(self) -> LinkEffectsJob:
+        """Test the design in the links."""
+        return LinkEffectsJob(self.effects_job(), self.settings.measures, self.rois)
+
     def ieeg_network_section(self) -> SectionJob[IeegNetwork]:
         """Draw the figures and write the section of the report."""
-        return SectionJob(self.name, self.settings, self.rois)
+        return SectionJob(self.name, self.settings, self.design(), self.rois)

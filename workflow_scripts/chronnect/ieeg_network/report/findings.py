@@ -1,6 +1,6 @@
 """Each significant link as a finding: its checks in words, and its statement."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from chronnect.ieeg_network.compute.parameters import Periods
 from chronnect.ieeg_network.plan.jobs import FindingsJob
 from chronnect.ieeg_network.steps.checking import Weighed
 from chronnect.prepare.cautions import power_caution
+from chronnect.results.effects import Cell
 from chronnect.results.findings import (
     Check,
     Finding,
@@ -21,7 +22,7 @@ from chronnect.results.findings import (
 )
 from chronnect.study.problems import counted
 
-_WITHOUT_A_LAG = "a change without a lag (of an evoked response, a shared reference or power)"
+WITHOUT_A_LAG = "a change without a lag (of an evoked response, a shared reference or power)"
 _ONE_PATIENT = "an effect in one patient alone"
 
 _SHORTEST_WINDOW = 0.09
@@ -43,15 +44,35 @@ def state_findings(weighed: Weighed, job: FindingsJob) -> Iterator[Finding]:
             n_subjects=row.n_subjects,
             p_corrected=row.p_corrected,
         )
-        checks = []
-        if job.checks:
-            checks = [
-                _lagged(link, corrected_lagged_p(link, weighed.links), alpha),
-                _one_patient(link, alpha),
-            ]
-            checks += [_direction(link)] * result.directed
+        checks = link_checks(link, weighed.links, alpha) if job.checks else []
         cautions = power_caution(link.decibels, ["response", "baseline"], alpha)
         yield conclude(result, _wording(result, job.periods), checks, cautions)
+
+
+def link_checks(
+    link: LinkEvidence, significant: Sequence[LinkEvidence], alpha: float
+) -> list[Check]:
+    """`lagged`, `one_patient` and, for a directed link, `direction`."""
+    checks = [
+        _lagged(link, corrected_lagged_p(link, significant), alpha),
+        _one_patient(link, alpha),
+    ]
+    return (
+        checks
+        + [direction_check(link)]
+        * link_cell(link.row.measure, link.row.source, link.row.target).directed
+    )
+
+
+def link_cell(measure: str, source: str, target: str) -> Cell:
+    """A link, in words."""
+    if source == target:
+        return Cell(f"within {source}", f"The channels within {source} interact", source, target)
+    if measure == "plv":
+        return Cell(
+            f"between {source} and {target}", f"{source} and {target} interact", source, target
+        )
+    return Cell(f"from {source} to {target}", f"{source} drives {target}", source, target, True)
 
 
 def compared(periods: Periods) -> str:
@@ -66,13 +87,8 @@ def compared(periods: Periods) -> str:
 
 
 def _wording(result: Result, periods: Periods) -> Wording:
-    source, target, measure = result.source, result.target, result.measure.upper()
-    if source == target:
-        acts, link = f"The channels within {source} interact", f"within {source}"
-    elif result.directed:
-        acts, link = f"{source} drives {target}", f"from {source} to {target}"
-    else:
-        acts, link = f"{source} and {target} interact", f"between {source} and {target}"
+    link, acts, *_ = link_cell(result.measure, str(result.source), str(result.target))
+    measure = result.measure.upper()
     more, stronger = ("more", "stronger") if result.sign > 0 else ("less", "weaker")
     when = f"{compared(periods)}, in '{result.effect}'"
     size = with_interval(result.value, result.low, result.high)
@@ -81,7 +97,7 @@ def _wording(result: Result, periods: Periods) -> Wording:
         plain=f"{measure} {link} is {stronger} {when}",
         figures=f"the share of {measure} values above their surrogates changes by {size}; "
         + tested_in(result),
-        unchecked_rival=_WITHOUT_A_LAG,
+        unchecked_rival=WITHOUT_A_LAG,
     )
 
 
@@ -89,7 +105,7 @@ def _lagged(link: LinkEvidence, p: float, alpha: float) -> Check:
     window = min(own.window for own in link.checked)
     if np.isnan(p) or (p > alpha and window < _SHORTEST_WINDOW):
         detail = f"Periods of {window:.2g} s are too short to show a lag in these bands."
-        return Check("lagged", "not_possible", detail, _WITHOUT_A_LAG)
+        return Check("lagged", "not_possible", detail, WITHOUT_A_LAG)
     detail = (
         "Without the evoked response, the imaginary cross-spectrum must change too, however it is "
         f"normalised by power. The largest of its four p is {p:.2g}, corrected over the measure's "
@@ -97,10 +113,10 @@ def _lagged(link: LinkEvidence, p: float, alpha: float) -> Check:
     )
     if p <= alpha and not link.lagged_agrees:
         detail += " But it changes the opposite way to the link."
-    return Check("lagged", outcome_of(p <= alpha and link.lagged_agrees), detail, _WITHOUT_A_LAG)
+    return Check("lagged", outcome_of(p <= alpha and link.lagged_agrees), detail, WITHOUT_A_LAG)
 
 
-def _direction(link: LinkEvidence) -> Check:
+def direction_check(link: LinkEvidence) -> Check:
     """A true link makes the imaginary cross-spectrum change for its reverse as well."""
     slopes, rival = link.slopes, "a link the other way round"
     if not slopes.any():

@@ -52,12 +52,7 @@ def check_patient(patient: Stored[PatientDetails], job: LaggedJob) -> PatientChe
     details, signals, regions = patient.details, patient["signals"], patient["region"]
     if not signals.size:
         return PatientChecks(details.subject, [], {})
-    pairs: dict[Link, list[tuple[int, int]]] = {}
-    for first, second in combinations(np.argsort(regions, kind="stable"), 2):
-        if job.shared_contacts or details.are_apart(*patient["channel"][[first, second]]):
-            pairs.setdefault((str(regions[first]), str(regions[second])), []).append(
-                (first, second)
-            )
+    pairs = pairs_by_regions(patient, job.shared_contacts)
     sides, bands = sides_of(job.periods, patient["time"]), job.bands or [DEFAULT_BAND]
     kinds = patient.arrays.get("kind", np.zeros(len(signals)))  # 0.1.0 saved none.
     changes = lagged_changes(signals, kinds, sides, details.sfreq, bands, pairs.values(), job.seed)
@@ -71,6 +66,18 @@ def check_patient(patient: Stored[PatientDetails], job: LaggedJob) -> PatientChe
     return PatientChecks(
         details.subject, links, by_region, window_samples(sides, details.sfreq) / details.sfreq
     )
+
+
+def pairs_by_regions(
+    patient: Stored[PatientDetails], shared_contacts: bool
+) -> dict[Link, list[tuple[int, int]]]:
+    """Each pair of channels once, under its two regions."""
+    regions, pairs = patient["region"], dict[Link, list[tuple[int, int]]]()
+    for first, second in combinations(np.argsort(regions, kind="stable"), 2):
+        if shared_contacts or patient.details.are_apart(*patient["channel"][[first, second]]):
+            link = str(regions[first]), str(regions[second])
+            pairs.setdefault(link, []).append((first, second))
+    return pairs
 
 
 def weigh_evidence(files: EvidenceFiles, job: LinksJob) -> Weighed:

@@ -56,6 +56,7 @@ def save_patient(path: str | Path, subject: Subject, job: PatientJob) -> None:
         "channel": labels("channel", list(regions)),
         "region": labels("channel", list(regions.values())),
         "time": Variable(("time",), times, "s"),
+        "condition": labels("trial", conditions),
         "kind": Variable(("trial",), kinds_of(conditions, events)),
     }
     variables = {"signals": Variable(("trial", "channel", "time"), signals, "1")}

@@ -77,6 +77,11 @@ class Outcome:
     subjects: int
     clusters: list[Cluster]
 
+    @property
+    def effect_in_tables(self) -> str:
+        """The rows of the test `groups` name only what the two groups are compared in."""
+        return self.question.effect if self.question.test == "groups" else self.question.name
+
     def significant_clusters(self) -> list[Cluster]:
         """The significant clusters that the paper's figures would show."""
         return [cluster for cluster in self.clusters if cluster.shown and cluster.significant]
@@ -104,7 +109,7 @@ class Outcome:
             roi_x=self.pair[0],
             roi_y=self.pair[1],
             test=self.question.test,
-            effect=self.question.effect,
+            effect=self.effect_in_tables,
             n_subjects=self.subjects,
             sign=1 if cluster.weight > 0 else -1,
             size=int(cluster.cells.sum()),
@@ -131,7 +136,8 @@ class Outcome:
             ]
             for sign in 1, -1:
                 if summed := sum(weight for weight in weights if sign * weight > 0):
-                    yield LinkRow(*self.question, self.grid, window, *self.pair, sign, summed)
+                    about = *self.question[:2], self.effect_in_tables, self.grid, window
+                    yield LinkRow(*about, *self.pair, sign, summed)
 
 
 def correct_over_pairs(

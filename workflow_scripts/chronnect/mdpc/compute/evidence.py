@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -18,9 +19,10 @@ from chronnect.mdpc.compute.lead_features import (
     without,
 )
 from chronnect.mdpc.compute.parameters import Design, RoiPair
+from chronnect.stats.designs import Effect
 from chronnect.stats.effects import ByCondition, Estimate
 from chronnect.stats.means import finite_mean
-from chronnect.stats.permutations import smallest_p_of_flips, smallest_p_of_groups
+from chronnect.stats.sizes import Size, size_of
 from chronnect.study.seeds import seed_for
 
 _BOOTSTRAPS = 2000
@@ -53,18 +55,42 @@ class Direction(NamedTuple):
 
 
 @dataclass(frozen=True)
-class LeadEvidence:
-    """A cluster of a lead map."""
+class ClusterEffect:
+    """A cluster, and the effect in its cells."""
 
     outcome: Outcome
     cluster: Cluster
+    effect: Effect
+    values: ByCondition
+    """Each subject's mean over the cells. Of a lead map, it is the source's lead."""
+
+    @cached_property
+    def shown(self) -> Effect:
+        """The effect; or the two levels of an omnibus test that differ most."""
+        return self.effect.clearest(self.values)
+
+    @cached_property
+    def size(self) -> Size:
+        """That of the effect."""
+        return size_of(self.effect, self.values)
+
+    @property
+    def sign(self) -> int:
+        """1 if there is more in the first condition or group, or with a higher score."""
+        return 1 if self.size.plain.value > 0 else -1
+
+    @property
+    def parts(self) -> np.ndarray:
+        """The mean in each group and condition that the shown effect is made of."""
+        return self.shown.parts(self.values).ravel()
+
+
+@dataclass(frozen=True)
+class LeadEvidence(ClusterEffect):
+    """A cluster of a lead map."""
+
     source: str
     target: str
-    sign: int
-    """1 if the source's lead is there, or is stronger in the first condition or group."""
-    size: Estimate
-    parts: np.ndarray
-    """The source's lead in each group and condition that the effect is made of."""
     between: np.ndarray
     """The asymmetry between the regions, of whitened and of scaled features."""
     within: np.ndarray
@@ -104,14 +130,9 @@ class LeadEvidence:
 
 
 @dataclass(frozen=True)
-class TtmEvidence:
+class TtmEvidence(ClusterEffect):
     """A cluster of a TTM."""
 
-    outcome: Outcome
-    cluster: Cluster
-    size: Estimate
-    parts: np.ndarray
-    """(groups, conditions): the mean explained variance that the effect is made of."""
     support: LeadEvidence | None
     """The best significant cluster of the lead map that overlaps it."""
     has_lead_test: bool
@@ -126,7 +147,7 @@ def lead_evidence(
     for outcome in outcomes:
         if clusters := [cluster for cluster in outcome.clusters if cluster.significant_within_pair]:
             maps = data.leads(outcome.pair)
-            own = [_measured(outcome, cluster, maps, data.design) for cluster in clusters]
+            own = [lead_effect(outcome, cluster, maps, data.design) for cluster in clusters]
             for lead in own:
                 is_checked = checks and lead.cluster.significant
                 direction = _direction(lead, maps, data) if is_checked else None
@@ -152,41 +173,45 @@ def ttm_evidence(
     }
     for outcome in outcomes:
         for cluster in (cluster for cluster in outcome.clusters if cluster.significant):
-            effect = effect_of(outcome.question, data.design)
-            values = _means(_maps_of(outcome.question, data.ttms(outcome.pair)), cluster.cells)
+            own = ttm_effect(outcome, cluster, data)
             yield TtmEvidence(
                 outcome,
                 cluster,
-                effect.estimate(values),
-                effect.parts(values),
-                _support(outcome, cluster, leads),
+                own.effect,
+                own.values,
+                _support(own, leads),
                 _key(outcome) in testable,
             )
 
 
+def ttm_effect(outcome: Outcome, cluster: Cluster, data: GridData) -> ClusterEffect:
+    """The effect in a cluster of a TTM."""
+    values = cluster_means(_maps_of(outcome.question, data.ttms(outcome.pair)), cluster.cells)
+    return ClusterEffect(outcome, cluster, effect_of(outcome.question, data.design), values)
+
+
 def smallest_p(outcome: Outcome, design: Design) -> float:
-    """The least that the lead map's test of a question can give."""
-    if outcome.question.test == "groups":
-        return smallest_p_of_groups(*map(len, design.groups))
-    return smallest_p_of_flips(outcome.subjects) if outcome.subjects > 1 else 0
+    """The least that the test of a question, other than against surrogates, can give."""
+    effect, everyone = effect_of(outcome.question, design), np.arange(len(design.subjects))
+    if outcome.subjects == 1:
+        return 0
+    return effect.smallest_p(everyone < (len(everyone) if effect.between else outcome.subjects))
 
 
 def _key(outcome: Outcome) -> tuple[RoiPair, str, str]:
     """What a test of a TTM and one of a lead map share if they are about the same effect."""
-    test, _, effect = outcome.question
-    return outcome.pair, "condition" if test == "surrogates" else test, effect
+    test = outcome.question.test
+    return outcome.pair, "condition" if test == "surrogates" else test, outcome.question.name
 
 
-def _support(
-    outcome: Outcome, cluster: Cluster, leads: Sequence[LeadEvidence]
-) -> LeadEvidence | None:
+def _support(ttm: ClusterEffect, leads: Sequence[LeadEvidence]) -> LeadEvidence | None:
     overlapping = [
         lead
         for lead in leads
         if lead.cluster.significant
-        and _key(lead.outcome) == _key(outcome)
-        and lead.sign == np.sign(cluster.weight)
-        and (lead.ttm_cells() & cluster.cells).any()
+        and _key(lead.outcome) == _key(ttm.outcome)
+        and ttm.shown.mean(lead.values) * ttm.cluster.weight > 0
+        and (lead.ttm_cells() & ttm.cluster.cells).any()
     ]
     return max(
         overlapping,
@@ -205,36 +230,31 @@ def _maps_of(question: Question, ttms: Stacks) -> ByCondition:
     return {condition: first[condition] - second[condition] for condition in first}
 
 
-def _means(maps: ByCondition, cells: np.ndarray) -> dict[str, np.ndarray]:
+def cluster_means(maps: ByCondition, cells: np.ndarray) -> dict[str, np.ndarray]:
+    """Each condition's mean over some cells."""
     return {name: finite_mean(values[..., cells], -1) for name, values in maps.items()}
 
 
-def _measured(outcome: Outcome, cluster: Cluster, maps: LeadMaps, design: Design) -> LeadEvidence:
-    effect = effect_of(outcome.question, design)
-    leads = _means(maps.lead, cluster.cells)
+def lead_effect(outcome: Outcome, cluster: Cluster, maps: LeadMaps, design: Design) -> LeadEvidence:
+    """The direction and the size of a cluster of a lead map, as yet without its lag or checks."""
+    effect, leads = effect_of(outcome.question, design), cluster_means(maps.lead, cluster.cells)
     # A positive contrast is x leading more in the first condition, or y more in the second. The
     # condition, or the group, with the larger lead tells which.
-    parts = effect.parts(leads).ravel()
+    parts = effect.clearest(leads).parts(leads).ravel()
     orientation = 1 if parts[np.nanargmax(np.abs(parts))] > 0 else -1
-    sign = orientation * (1 if cluster.weight > 0 else -1)
-    source, target = outcome.pair[::orientation]
+    values = {name: orientation * own for name, own in leads.items()}
+    found = ClusterEffect(outcome, cluster, effect, values)
+    shown, is_slope = found.shown, bool(effect.between and not effect.between.groups)
     # Where the two sides run opposite ways, their asymmetries add up instead of cancelling.
     is_reversal = len(parts) == 2 and parts.prod() < -_LEAST_REVERSAL * np.square(parts).max()
     between, within = (
-        effect.parts(means).sum(axis=(0, 1)) if is_reversal else sign * effect.mean(means)
-        for means in (_means(own, cluster.cells) for own in (maps.between, maps.within))
+        shown.parts(means).sum(axis=(0, 1))
+        if is_reversal and not is_slope
+        else found.sign * shown.mean(means)
+        for means in (cluster_means(own, cluster.cells) for own in (maps.between, maps.within))
     )
-    return LeadEvidence(
-        outcome,
-        cluster,
-        source,
-        target,
-        sign,
-        size=effect.estimate({name: orientation * values for name, values in leads.items()}),
-        parts=orientation * parts,
-        between=between,
-        within=within,
-    )
+    source, target = outcome.pair[::orientation]
+    return LeadEvidence(outcome, cluster, effect, values, source, target, between, within)
 
 
 def _lag(
@@ -247,7 +267,7 @@ def _lag(
     reaches the longest lag that was measured, it has no upper end.
     """
     design, outcome = data.design, lead.outcome
-    effect, towards = effect_of(outcome.question, design), np.sign(lead.cluster.weight)
+    effect, towards = lead.shown, lead.sign * lead.orientation
     starts = lead.cluster.cells.any(axis=1)
     alike = [
         other.cluster.cells
@@ -291,11 +311,11 @@ def _blocks(pair: RoiPair, data: GridData) -> dict[str, np.ndarray]:
 
 
 def _direction(lead: LeadEvidence, maps: LeadMaps, data: GridData) -> Direction:
-    effect, cells = effect_of(lead.outcome.question, data.design), lead.cluster.cells
+    effect, cells = lead.shown, lead.cluster.cells
     starts = cells.any(axis=1)
     by_lag = effect.mean({name: _summed(maps.lead[name][:, starts]) for name in effect.weights})
     by_lag *= lead.sign * lead.orientation
-    unmixed = _measured_again(lead, cells, data, orthogonalised) / abs(lead.size.value)
+    unmixed = _measured_again(lead, cells, data, orthogonalised) / abs(lead.size.plain.value)
     return Direction(unmixed, float(max(0, -np.nanmin(by_lag)) / max(np.nanmax(by_lag), 1e-12)))
 
 
@@ -307,7 +327,7 @@ def _measured_again(
     *others: str,
 ) -> float:
     """The effect in some cells, once `change` has made a pair of source, target and `others`."""
-    effect, count = effect_of(lead.outcome.question, data.design), len(data.design.subjects)
+    effect, count = lead.shown, len(data.design.subjects)
     leads = {condition: np.full(count, np.nan) for condition in effect.weights}
     for subject in range(count):
         regions = [data.features(subject, roi) for roi in (lead.source, lead.target, *others)]
@@ -322,7 +342,7 @@ def _remainders(
     lead: LeadEvidence, found: Sequence[LeadEvidence], data: GridData
 ) -> dict[str, float]:
     """Another region counts as leading the target if it does so, within its pair, in the effect."""
-    about = {lead.outcome.question.effect, *effect_of(lead.outcome.question, data.design).weights}
+    about = {lead.outcome.question.effect, *lead.effect.weights}
     others = [
         other
         for other in found

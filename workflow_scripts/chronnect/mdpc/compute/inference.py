@@ -1,7 +1,6 @@
 """The permutation tests of one pair of regions."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import partial
 from itertools import combinations
 from typing import NamedTuple
 
@@ -17,7 +16,9 @@ from chronnect.stats.clusters import (
     cluster_test,
     t_threshold,
 )
-from chronnect.stats.effects import ByCondition, Effect
+from chronnect.stats.designs import Effect, contrasts_of, effects_of
+from chronnect.stats.effects import ByCondition
+from chronnect.stats.inference import PermutationTest
 from chronnect.study.seeds import seed_for
 
 LEAD = "lead"
@@ -32,11 +33,19 @@ class Question(NamedTuple):
     """What a test asks. The tests of all pairs that ask the same are corrected together."""
 
     test: str
-    """`contrast`, `estimators`, `groups` or `surrogates`; or, of the lead map, `condition`."""
+    """`contrast`, `effects` (any other of the design), `groups` (if there are two), `estimators` or
+    `surrogates`; or, of the lead map, `condition`."""
     estimator: str
     """An estimator, `lead`, or `first - second` for a comparison of two estimators."""
     effect: str
-    """A condition, or `first - second` for the contrast."""
+    """A condition, `first - second` for the contrast, or the name of another."""
+    between: str = ""
+    """The groups or the score, in a test between subjects."""
+
+    @property
+    def name(self) -> str:
+        """That of the effect."""
+        return f"{self.effect}: {self.between}" if self.between else self.effect
 
 
 class Answer(NamedTuple):
@@ -87,33 +96,32 @@ def _block_test(shares: np.ndarray, design: Design) -> Answer | None:
 
 
 def effect_of(question: Question, design: Design) -> Effect:
-    """What a question is about, as weights of the conditions and members of the groups."""
-    weights = {question.effect: 1}
-    if design.contrast and question.effect == " - ".join(design.contrast):
-        weights = dict(zip(design.contrast, (1, -1), strict=True))
-    groups = design.groups if question.test == "groups" else ()
-    return Effect(weights, [np.flatnonzero(np.isin(design.subjects, own)) for own in groups])
+    """What a question is about."""
+    effects = effects_of(design, [*design.conditions, question.effect])
+    found = (effect for effect in effects if effect.name == question.name)
+    return next(found, Effect(question.effect, {question.effect: 1}))
+
+
+def _question(effect: Effect, estimator: str, design: Design) -> Question:
+    if effect.between:
+        test = "groups" if effect.between.groups and len(design.groups) == 2 else "effects"
+        return Question(test, estimator, effect.within, effect.between.name)
+    is_primary = effect.name == " - ".join(design.contrast or [])
+    return Question("contrast" if is_primary else "effects", estimator, effect.name)
 
 
 def _questions(
     ttms: Stacks, surrogates: Stacks, design: Design
 ) -> Iterator[tuple[Question, Answer | None]]:
-    effects = {(name, condition): maps for name in ttms for condition, maps in ttms[name].items()}
+    for name, stacks in ttms.items():
+        for effect in effects_of(design, list(stacks)):
+            yield _question(effect, name, design), effect_test(effect, stacks, design)
     if design.contrast and all(set(design.contrast) <= set(stacks) for stacks in ttms.values()):
-        first, second = design.contrast
-        effect = f"{first} - {second}"
-        differences = {name: stacks[first] - stacks[second] for name, stacks in ttms.items()}
-        for name, difference in differences.items():
-            effects[name, effect] = difference
-            yield Question("contrast", name, effect), paired_test(difference, design)
-        for minuend, other in combinations(differences, 2):
-            change = differences[minuend] - differences[other]
-            yield (
-                Question("estimators", f"{minuend} - {other}", effect),
-                paired_test(change, design),
-            )
-    for (name, effect), maps in effects.items() if design.groups else ():
-        yield Question("groups", name, effect), group_test(maps, design)
+        contrast = contrasts_of(design)[0]
+        for minuend, other in combinations(ttms, 2):
+            change = contrast.per_subject(ttms[minuend]) - contrast.per_subject(ttms[other])
+            question = Question("estimators", f"{minuend} - {other}", contrast.name)
+            yield question, paired_test(change, design)
     for name, stacks in surrogates.items():
         for condition, shuffled in stacks.items():
             answer = surrogate_test(ttms[name][condition], shuffled, design)
@@ -122,23 +130,20 @@ def _questions(
 
 def paired_test(differences: np.ndarray, design: Design) -> Answer | None:
     """Whether (subjects, times, times) differences are zero, by flipping subjects' signs."""
-    signs = relabel.sign_flips(design.subjects, design.permutations, seed_for(design.seed, "flips"))
-    values = differences.reshape(len(differences), -1)
-    return _test(partial(relabel.flipped_t, values), signs, differences, design)
+    return effect_test(Effect("", {"": 1}), {"": differences}, design)
 
 
-def group_test(maps: np.ndarray, design: Design) -> Answer | None:
-    """Whether two groups' maps differ, by dealing the subjects into groups anew."""
-    first, second = (set(members) for members in design.groups)
-    present = np.isfinite(maps).any(axis=(1, 2)) & np.isin(design.subjects, list(first | second))
-    subjects = np.array(design.subjects)[present].tolist()
-    in_first = np.isin(subjects, list(first))
-    if min(in_first.sum(), (~in_first).sum()) < 2:
+def effect_test(effect: Effect, maps: ByCondition, design: Design) -> Answer | None:
+    """The cluster test of an effect in each condition's (subjects, times, times)."""
+    values = {name: maps[name].reshape(len(design.subjects), -1) for name in effect.weights}
+    seed = seed_for(design.seed, "groups" if effect.between else "flips")
+    test = PermutationTest.of(effect, values, replace(design, seed=seed))
+    if not test.parts:
         return None
-    seed = seed_for(design.seed, "groups")
-    values = maps[present].reshape(len(subjects), -1)
-    members = relabel.regroupings(subjects, in_first, design.permutations, seed)
-    return _test(partial(relabel.regrouped_t, values), members, maps[present], design, means=2)
+    shape = next(iter(maps.values())).shape[1:]
+    batches = (scores.reshape(-1, *shape) for scores in test.batches())
+    threshold = test.threshold(design.cluster_alpha).reshape(shape)
+    return Answer(cluster_test(batches, threshold, _BOTH_SIGNS, _touching(design)), test.subjects)
 
 
 def surrogate_test(ttms: np.ndarray, surrogates: np.ndarray, design: Design) -> Answer | None:
@@ -151,22 +156,14 @@ def surrogate_test(ttms: np.ndarray, surrogates: np.ndarray, design: Design) -> 
     seed, size = seed_for(design.seed, "surrogates"), pools.shape[1]
     members = relabel.pool_draws(design.subjects, size, design.permutations, seed)
     deviations = (pools - pools.mean(axis=1, keepdims=True)).reshape(len(pools), size, -1)
-    return _test(partial(relabel.drawn_t, deviations), members, ttms, design, signs=_INCREASES)
-
-
-def _test(
-    statistic: Callable[[np.ndarray], np.ndarray],
-    relabellings: np.ndarray,
-    maps: np.ndarray,
-    design: Design,
-    means: int = 1,
-    signs: tuple[int, ...] = _BOTH_SIGNS,
-) -> Answer | None:
-    counts = np.isfinite(maps).sum(axis=0)
-    if counts.max() <= means:
+    counts = np.isfinite(ttms).sum(axis=0)
+    if counts.max() < 2:
         return None
-    batches = relabel.in_batches(relabellings, counts.size)
-    t_maps = (statistic(rows).reshape(-1, *counts.shape) for rows in batches)
-    threshold = t_threshold(design.cluster_alpha, counts - means, signs)
-    touching = SIDES_AND_DIAGONAL if design.neighbours == "lag" else SIDES
-    return Answer(cluster_test(t_maps, threshold, signs, touching), int(counts.max()))
+    batches = relabel.in_batches(members, counts.size)
+    t_maps = (relabel.drawn_t(deviations, rows).reshape(-1, *counts.shape) for rows in batches)
+    threshold = t_threshold(design.cluster_alpha, counts - 1)
+    return Answer(cluster_test(t_maps, threshold, _INCREASES, _touching(design)), int(counts.max()))
+
+
+def _touching(design: Design) -> np.ndarray:
+    return SIDES_AND_DIAGONAL if design.neighbours == "lag" else SIDES

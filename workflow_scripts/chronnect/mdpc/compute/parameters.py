@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Literal
 
-from msgspec import Struct
+from chronnect.study import designs
 
 Estimator = Literal["linear", "nonlinear", "unidimensional"]
 Score = Literal["folds", "pooled"]
@@ -14,16 +14,10 @@ Ranges = Sequence[tuple[str, tuple[float, float]]]
 """Named bands or windows, from low to high."""
 
 
-class Design(Struct, frozen=True):
-    """Who was measured, what is compared, and how."""
+class Design(designs.Design, frozen=True):
+    """A design, with the way in which its clusters are formed."""
 
-    subjects: Sequence[str]
-    contrast: Sequence[str] | None
-    groups: Sequence[Sequence[str]] = ()
-    """The members of the two groups, if any are compared."""
-    permutations: int = 5000
     cluster_alpha: float = 0.05
-    seed: int = 0
     neighbours: Neighbours = "lag"
 
 

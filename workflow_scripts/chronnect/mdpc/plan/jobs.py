@@ -105,12 +105,10 @@ class FindingsJob(Struct, frozen=True):
 
     name: str
     design: Design
-    groups: list[str]
     grids: list[str]
     rois: list[str]
     estimators: list[Estimator]
     runs: dict[str, RunLabels]
-    alpha: float
     checks: bool
 
 

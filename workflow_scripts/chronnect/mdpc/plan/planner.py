@@ -1,11 +1,11 @@
 """The jobs of an `mdpc` analysis, and what each of them sees."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping
 from functools import cached_property
 from itertools import combinations
 from math import comb
 
-from msgspec.structs import replace
+from msgspec.structs import asdict
 
 from chronnect.mdpc.compute.parameters import Design, Estimator
 from chronnect.mdpc.plan import problems
@@ -27,6 +27,7 @@ from chronnect.mdpc.plan.jobs import (
     TtmJob,
 )
 from chronnect.mdpc.settings import Grid, Mdpc
+from chronnect.study.design_settings import BetweenSubjects
 from chronnect.study.fields import by_start
 from chronnect.study.headers import Survey
 from chronnect.study.jobs import ScreeningJob, SectionJob
@@ -34,7 +35,7 @@ from chronnect.study.names import by_slug, natural_order
 from chronnect.study.plans import AnalysisPlan, in_batches, numbers_in
 from chronnect.study.problems import Problem
 from chronnect.study.seeds import seed_for
-from chronnect.study.settings import Analysis, Dataset
+from chronnect.study.settings import Dataset
 
 
 class Plan(AnalysisPlan[Mdpc]):
@@ -43,7 +44,7 @@ class Plan(AnalysisPlan[Mdpc]):
     model = Mdpc
 
     @classmethod
-    def adapted(cls, settings: Analysis, dataset: Dataset) -> Analysis:
+    def adapted(cls, settings: BetweenSubjects, dataset: Dataset) -> BetweenSubjects:
         """Segments have no time before an event, so there the default grid starts at 0."""
         if (length := dataset.epochs.length) and "grids" not in settings.model_fields_set:
             grid = Grid(start=0, stop=min(0.575, length - Grid().step))
@@ -73,11 +74,11 @@ class Plan(AnalysisPlan[Mdpc]):
     @cached_property
     def conditions(self) -> list[str]:
         """The conditions to analyse. None are named if the recordings are to tell."""
-        return self.settings.contrast or self.settings.conditions
+        return list(dict.fromkeys([*self.named_conditions, *self.settings.conditions]))
 
     @cached_property
     def groups(self) -> list[str]:
-        """The two groups to compare, or none."""
+        """The groups to compare. Unless they are named, the only two."""
         present = sorted(set(self.dataset.groups.values()))
         if self.settings.groups is None:
             return present if len(present) == 2 else []
@@ -123,10 +124,6 @@ class Plan(AnalysisPlan[Mdpc]):
     def problems(self) -> Iterator[Problem]:
         """Settings that contradict each other or the dataset."""
         return problems.inconsistencies(self)
-
-    def conditions_apart(self, survey: Survey) -> Sequence[str]:
-        """Those of the contrast."""
-        return self.settings.contrast or []
 
     def problems_with_headers(self, survey: Survey) -> Iterator[Problem]:
         """Grids, conditions and regions that the recordings cannot serve."""
@@ -181,9 +178,12 @@ class Plan(AnalysisPlan[Mdpc]):
 
     def mdpc_test(self, grid: str, pair: str) -> PairTestJob:
         """Test one pair over the subjects."""
-        design = replace(self._design(), neighbours=self.settings.neighbours)
         return PairTestJob(
-            design, self.settings.estimators, self.grids[grid], self._times(grid), self.pairs[pair]
+            self.design(),
+            self.settings.estimators,
+            self.grids[grid],
+            self._times(grid),
+            self.pairs[pair],
         )
 
     def mdpc_lead_features(self, subject: str, grid: str, roi: str) -> LeadFeaturesJob:
@@ -202,7 +202,7 @@ class Plan(AnalysisPlan[Mdpc]):
 
     def mdpc_lead_test(self, grid: str, pair: str) -> LeadTestJob:
         """Test one pair's lead maps."""
-        return LeadTestJob(self._design(), self.grids[grid], self.pairs[pair], self._lead(grid))
+        return LeadTestJob(self.design(), self.grids[grid], self.pairs[pair], self._lead(grid))
 
     def mdpc_lead_gather(self, grid: str) -> LeadGatherJob:
         """Gather everyone's lead maps on one grid."""
@@ -213,13 +213,11 @@ class Plan(AnalysisPlan[Mdpc]):
         """Check each significant cluster, and state it as a finding."""
         return FindingsJob(
             name=self.name,
-            design=self._design(),
-            groups=self.groups,
+            design=self.design(),
             grids=list(self.grids.values()),
             rois=list(self.rois.values()),
             estimators=self.settings.estimators,
             runs=self.run_labels(),
-            alpha=self.settings.alpha,
             checks=self.settings.checks,
         )
 
@@ -261,7 +259,7 @@ class Plan(AnalysisPlan[Mdpc]):
         assert self.settings.coherence is not None
         return CoherenceTestJob(
             subjects=list(self.subjects.values()),
-            contrast=self.conditions,
+            contrast=self.settings.contrast or [],
             pairs=list(self.pairs.values()),
             windows=by_start(self.settings.windows),
             bands=by_start(self.settings.coherence.bands),
@@ -273,19 +271,14 @@ class Plan(AnalysisPlan[Mdpc]):
     def mdpc_section(self) -> SectionJob[Mdpc]:
         """Draw the figures and write the section of the report."""
         rois = list(self.rois.values())
-        return SectionJob(
-            self.name, self.settings, rois, self.groups, self.warnings(), self.dataset.groups
-        )
+        return SectionJob(self.name, self.settings, self.design(), rois, self.warnings())
 
-    def _design(self) -> Design:
-        membership = self.dataset.groups.items()
+    def design(self) -> Design:
+        """With the way in which clusters are formed."""
+        settings, seed = self.settings, seed_for(self.seed, "mdpc", "test")
+        design = self.design_with(settings.permutations, settings.alpha, seed)
         return Design(
-            subjects=list(self.subjects.values()),
-            contrast=self.settings.contrast,
-            groups=[[who for who, own in membership if own == group] for group in self.groups],
-            permutations=self.settings.permutations,
-            cluster_alpha=self.settings.cluster_alpha,
-            seed=seed_for(self.seed, "mdpc", "test"),
+            **asdict(design), cluster_alpha=settings.cluster_alpha, neighbours=settings.neighbours
         )
 
     def _lead(self, grid: str) -> LeadJob:

@@ -7,23 +7,18 @@ from chronnect.mdpc.compute.blocks import choose_blocks, shortfall
 from chronnect.mdpc.settings import Grid, Mdpc
 from chronnect.study.headers import Header, Survey
 from chronnect.study.plans import AnalysisPlan
-from chronnect.study.problems import Problem, listed, suggest
+from chronnect.study.problems import Problem, listed
 
 
 def inconsistencies(plan: AnalysisPlan[Mdpc]) -> Iterator[Problem]:
     """Settings that contradict each other, or name what the dataset does not define."""
     settings = plan.settings
     rois = plan.dataset.settings.rois
-    groups = plan.dataset.groups.values()
     if len(settings.rois or rois) < 2:
         place = plan.key if settings.rois else plan.dataset.key
         message = f"The analysis '{plan.name}' needs at least two regions. Add to them."
         yield Problem(message, (*place, "rois"))
     yield from plan.unknown_rois(settings.rois, "rois")
-    for name in settings.groups or []:
-        if name not in groups and plan.dataset.subjects:
-            message = f"No subject is in the group '{name}'. {suggest(name, groups)}"
-            yield Problem(message, (*plan.key, "groups"))
     if "windows" in settings.model_fields_set:
         spans = [grid.times()[[0, -1]] for grid in settings.grids.values()]
         for name, (start, stop) in settings.windows.items():
@@ -35,9 +30,7 @@ def inconsistencies(plan: AnalysisPlan[Mdpc]) -> Iterator[Problem]:
         yield Problem(message, (*plan.key, "trials"))
     if settings.coherence and not (settings.contrast and settings.windows):
         yield Problem("This needs a `contrast` and `windows`. Add them.", (*plan.key, "coherence"))
-    if settings.contrast and settings.conditions:
-        message = "The contrast already names the conditions. Remove one of the two."
-        yield Problem(message, (*plan.key, "conditions"))
+    yield from plan.problems_outside(settings.conditions)
 
 
 def warnings(plan: AnalysisPlan[Mdpc], rois: Sequence[str]) -> Iterator[str]:
@@ -53,7 +46,7 @@ def warnings(plan: AnalysisPlan[Mdpc], rois: Sequence[str]) -> Iterator[str]:
             )
     groups = sorted(set(plan.dataset.groups.values()))
     if plan.settings.groups is None and len(groups) > 2:
-        yield f"The groups {listed(groups)} are not compared. Name two of them under `groups`."
+        yield f"The groups {listed(groups)} are not compared. Name them under `groups`."
 
 
 def problems_with_headers(
@@ -68,9 +61,8 @@ def problems_with_headers(
             yield Problem(message, (*plan.key, "grids", name))
     if message := _coherence_problem(plan.settings, survey.headers):
         yield Problem(message, (*plan.key, "coherence"))
-    yield from plan.unknown_conditions(
-        survey, conditions, "contrast" if plan.settings.contrast else "conditions"
-    )
+    further = [name for name in conditions if name not in plan.named_conditions]
+    yield from plan.unknown_conditions(survey, further, "conditions")
     known = [name for name in conditions if name in survey.conditions()]
     subjects = survey.by_subject()
     reasons = {

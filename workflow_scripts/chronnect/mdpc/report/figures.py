@@ -13,9 +13,10 @@ from chronnect.mdpc.report import panels
 from chronnect.mdpc.report.results import MeanTtms
 from chronnect.results.figures import DECREASE, INCREASE, shortened
 from chronnect.results.networks import Circle
+from chronnect.study.designs import OMNIBUS
 
 _PANEL_INCHES = 2.1
-_WIDEST_LINK = 7.0
+_WIDEST_LINK, _MOST_ROWS = 7.0, 12
 
 
 def _grid_of_panels(
@@ -29,7 +30,7 @@ def pair_figure(
     means: MeanTtms, pair: RoiPair, estimators: Sequence[str], outcomes: Sequence[Outcome]
 ) -> Figure:
     """A row for each estimator: every condition's mean TTM, then the t map of each effect."""
-    effects = list(dict.fromkeys(outcome.question.effect for outcome in outcomes))
+    effects = list(dict.fromkeys(outcome.question.name for outcome in outcomes))
     first_test = len(means.conditions)
     figure, axes = _grid_of_panels(len(estimators), first_test + len(effects), 3 if effects else 1)
     scale = PowerNorm(0.5, 0, max(0.01, np.nanmax(means.values[pair])))
@@ -38,7 +39,7 @@ def pair_figure(
         panel.set_title(f"{shortened(means.conditions[column], 26)}\n{estimators[row]}")
     panels.add_bar(figure, list(axes[:, :first_test].flat), image, "Explained variance")
     for outcome in outcomes:
-        _, estimator, effect = outcome.question
+        estimator, effect = outcome.question.estimator, outcome.question.name
         panel = axes[estimators.index(estimator), first_test + effects.index(effect)]
         panels.draw_t_map(panel, outcome, panels.t_limit(outcomes))
         panel.set_title(f"{_title(outcome)}\n{estimator}")
@@ -79,7 +80,9 @@ def matrix_figure(rois: Sequence[str], triangles: Sequence[Sequence[Outcome]]) -
 
 
 def overview_figure(outcomes: Sequence[Outcome], pairs: Sequence[RoiPair]) -> Figure:
-    """A row of t maps for each question, with a column for each pair."""
+    """A row of t maps for each of the clearest questions, with a column for each pair."""
+    best = dict.fromkeys(outcome.question for outcome in sorted(outcomes, key=Outcome.rank))
+    outcomes = [own for own in outcomes if own.question in list(best)[:_MOST_ROWS]]
     questions = list(dict.fromkeys(outcome.question for outcome in outcomes))
     figure, axes = _grid_of_panels(len(questions), len(pairs), 2)
     limit = panels.t_limit(outcomes)
@@ -125,7 +128,9 @@ def network_figure(
 
 
 def _title(outcome: Outcome) -> str:
-    test, _, effect = outcome.question
+    test, effect = outcome.question.test, outcome.question.name
     return (
-        f"{shortened(effect, 14)} vs surrogates" if test == "surrogates" else shortened(effect, 28)
+        f"{shortened(effect, 14)} vs surrogates"
+        if test == "surrogates"
+        else shortened(effect, 34) + " (F)" * effect.endswith(OMNIBUS)
     )

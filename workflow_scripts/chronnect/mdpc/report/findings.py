@@ -5,25 +5,28 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from chronnect.mdpc.compute.clusters import Outcome
-from chronnect.mdpc.compute.evidence import LeadEvidence, TtmEvidence
-from chronnect.mdpc.compute.inference import LEAD, effect_of
-from chronnect.mdpc.compute.parameters import RoiPair
+from chronnect.mdpc.compute.evidence import ClusterEffect, LeadEvidence, TtmEvidence
+from chronnect.mdpc.compute.inference import LEAD
 from chronnect.mdpc.plan.jobs import FindingsJob
 from chronnect.mdpc.steps.checking import Weighed
 from chronnect.mdpc.steps.coherence import CoherenceRow
-from chronnect.prepare.cautions import power_caution
+from chronnect.results.comparisons import compared, signed, size_in_words, subject_values
+from chronnect.results.effect_checks import without_each_subject
 from chronnect.results.findings import (
     Caution,
     Check,
     Finding,
     Result,
+    SubjectValues,
     Wording,
     conclude,
     outcome_of,
     tested_in,
     with_interval,
 )
+from chronnect.stats.designs import contrasts_of
 from chronnect.stats.effects import Estimate
+from chronnect.study.designs import Design
 from chronnect.study.problems import in_words
 
 _LEAKAGE = "leakage between the regions"
@@ -35,11 +38,12 @@ def state_findings(weighed: Weighed, job: FindingsJob) -> Iterator[Finding]:
     """The lead maps' findings, then the TTMs', then those of coherence."""
     leads = (lead for lead in weighed.leads if lead.cluster.significant)
     for lead in sorted(leads, key=_strength):
-        yield lead_finding(lead, job, _cautions(lead.outcome, weighed, job))
+        yield lead_finding(lead, job, _cautions(lead, weighed))
     for ttm in sorted(weighed.ttms, key=_strength):
-        yield ttm_finding(ttm, job, _cautions(ttm.outcome, weighed, job))
+        yield ttm_finding(ttm, job, _cautions(ttm, weighed))
     for row in (row for row in weighed.coherence if row.significant):
-        cautions = _of_contrast(job.grids[0], (row.roi_x, row.roi_y), weighed, job)
+        circumstances, contrast = weighed.circumstances[job.grids[0]], contrasts_of(job.design)[0]
+        cautions = circumstances.cautions(contrast, [row.roi_x, row.roi_y])
         yield _coherence_finding(row, job, cautions)
 
 
@@ -48,27 +52,26 @@ def lead_finding(lead: LeadEvidence, job: FindingsJob, cautions: Sequence[Cautio
     outcome, lag = lead.outcome, _milliseconds(lead.lag.value)
     result = Result(
         measure=LEAD,
-        effect=_effect(outcome, job),
+        effect=outcome.question.name,
         source=lead.source,
         target=lead.target,
         directed=True,
         sign=lead.sign,
-        value=lead.size.value,
-        low=lead.size.low,
-        high=lead.size.high,
+        **lead.size.plain._asdict(),
+        standardised=lead.size.standardised.value,
         lag=lead.lag.value,
         lag_low=lead.lag.low,
         lag_high=lead.lag.high,
         n_subjects=outcome.subjects,
         p_corrected=lead.cluster.p_corrected,
     )
-    where = _where(outcome, lead.sign, job)
+    where = compared(lead.effect, lead.shown, lead.sign)
     interval = f"95% interval of the lag {_milliseconds(lead.lag.low)} to "
     if np.isnan(lead.lag.high):
         lag, interval = f"{lag} ms or more", f"{interval}beyond the longest that was measured"
     else:
         lag, interval = f"{lag} ms", f"{interval}{_milliseconds(lead.lag.high)} ms"
-    size = _difference(lead.parts, lead.size, lead.sign)
+    size = _difference(lead, lead.sign)
     wording = Wording(
         robust=f"{lead.source} leads {lead.target} by {lag}, {where}",
         plain=f"The pattern of {lead.source} predicts that of {lead.target} {lag} later better "
@@ -76,43 +79,44 @@ def lead_finding(lead: LeadEvidence, job: FindingsJob, cautions: Sequence[Cautio
         figures=f"{interval}; asymmetry {size}, {_SELECTED}; {_tested(outcome, result, job)}",
         unchecked_rival=f"{_WITHIN}, or an input from a third region",
     )
-    checks = [*_direction_checks(lead), *_lead_checks(lead)] if job.checks else []
-    return conclude(result, wording, checks, cautions)
+    checks = [*_direction_checks(lead), *_lead_checks(lead), *_of_slope(lead, job)]
+    return conclude(result, wording, checks * job.checks, cautions, values_in(lead, job.design))
 
 
 def ttm_finding(ttm: TtmEvidence, job: FindingsJob, cautions: Sequence[Caution]) -> Finding:
     """A cluster of a TTM, or of the difference between two estimators."""
     outcome, sign = ttm.outcome, 1 if ttm.cluster.weight > 0 else -1
-    (x, y), (test, estimator, effect) = outcome.pair, outcome.question
+    (x, y), (test, estimator, effect, _) = outcome.pair, outcome.question
     result = Result(
         measure=estimator,
-        effect=_effect(outcome, job),
+        effect=outcome.question.name,
         source=x,
         target=y,
         sign=sign,
-        value=ttm.size.value,
-        low=ttm.size.low,
-        high=ttm.size.high,
+        **ttm.size.plain._asdict(),
+        standardised=ttm.size.standardised.value,
         n_subjects=outcome.subjects,
         p_corrected=ttm.cluster.p_corrected,
     )
     time_x, time_y = outcome.times[list(outcome.peak(ttm.cluster))]
     when = f"most clearly between {x} at {time_x:g} s and {y} at {time_y:g} s"
-    size = f"explained variance {_explained(ttm, sign)}, {_SELECTED}"
+    size = f"explained variance {_difference(ttm, sign)}, {_SELECTED}"
     if test == "estimators":
         first, second = estimator.split(" - ")[::sign]
         claim = f"Between {x} and {y}, the contrast {effect} is larger by the {first} estimator "
         claim += f"than by the {second}, {when}"
         figures = f"{size}; {_tested(outcome, result, job)}"
-        return conclude(result, Wording(claim, claim, figures, _LEAKAGE), [], cautions)
-    where = _where(outcome, sign, job)
+        wording = Wording(claim, claim, figures, _LEAKAGE)
+        return conclude(result, wording, [], cautions, values_in(ttm, job.design))
+    where = compared(ttm.effect, ttm.shown, sign)
     wording = Wording(
         robust=f"{x} and {y} interact {where}, {when}",
         plain=f"The patterns of {x} and {y} predict each other {where}, {when}",
         figures=f"{estimator} estimator; {size}; {_tested(outcome, result, job)}",
         unchecked_rival=_rival_of_ttm(outcome),
     )
-    return conclude(result, wording, list(_ttm_checks(ttm)) if job.checks else [], cautions)
+    checks = [*_ttm_checks(ttm), *_of_slope(ttm, job)]
+    return conclude(result, wording, checks * job.checks, cautions, values_in(ttm, job.design))
 
 
 def _coherence_finding(row: CoherenceRow, job: FindingsJob, cautions: Sequence[Caution]) -> Finding:
@@ -134,7 +138,7 @@ def _coherence_finding(row: CoherenceRow, job: FindingsJob, cautions: Sequence[C
         f"Coherence between {row.roi_x} and {row.roi_y} is higher in '{higher}' than in '{lower}', "
         f"in the band {row.band} and the window {row.window}"
     )
-    size = _size(Estimate(row.difference, row.low, row.high), sign)
+    size = with_interval(*signed(Estimate(row.difference, row.low, row.high), sign))
     wording = Wording(claim, claim, f"by {size}; {tested_in(result)}", _LEAKAGE)
     check = Check("leakage", "failed", "Coherence includes coupling without a lag.", _LEAKAGE)
     return conclude(result, wording, [check] * job.checks, cautions)
@@ -199,50 +203,37 @@ def _lead_checks(lead: LeadEvidence) -> Iterator[Check]:
         yield Check("third_region", outcome_of(lead.survives_others), detail, rival)
 
 
-def _cautions(outcome: Outcome, weighed: Weighed, job: FindingsJob) -> list[Caution]:
-    is_contrast = len(effect_of(outcome.question, job.design).weights) > 1
-    return _of_contrast(outcome.grid, outcome.pair, weighed, job) if is_contrast else []
+def _of_slope(found: ClusterEffect, job: FindingsJob) -> list[Check]:
+    """A TTM's cluster shares the checks of the lead that supports it, and so this one."""
+    support = found.support if isinstance(found, TtmEvidence) else None
+    checks = [
+        check
+        for own in filter(None, [found, support])
+        for check in without_each_subject(
+            own.effect, {name: values[:, None] for name, values in own.values.items()}, job.design
+        )
+    ]
+    return sorted(checks, key=lambda check: check.outcome == "passed")[:1]
 
 
-def _of_contrast(grid: str, pair: RoiPair, weighed: Weighed, job: FindingsJob) -> list[Caution]:
-    decibels = {roi: weighed.decibels[grid, roi] for roi in pair}
-    return power_caution(decibels, job.design.contrast or [], job.alpha) + weighed.cautions
+def values_in(found: ClusterEffect, design: Design) -> SubjectValues:
+    """Each subject's mean in a cluster."""
+    label = "Lead" if isinstance(found, LeadEvidence) else "Explained variance"
+    return subject_values(found.effect, found.values, design, label)
 
 
-def _effect(outcome: Outcome, job: FindingsJob) -> str:
-    test, _, effect = outcome.question
-    return f"{effect}: {' - '.join(job.groups)}" if test == "groups" else effect
+def _cautions(found: ClusterEffect, weighed: Weighed) -> list[Caution]:
+    return weighed.circumstances[found.outcome.grid].cautions(found.effect, found.outcome.pair)
 
 
-def _where(outcome: Outcome, sign: int, job: FindingsJob) -> str:
-    """In which condition or group something holds, or holds more."""
-    conditions = list(effect_of(outcome.question, job.design).weights)
-    if outcome.question.test == "groups":
-        groups = "in group {} than in group {}".format(*job.groups[::sign])
-        if len(conditions) == 1:
-            return f"in '{conditions[0]}', more {groups}"
-        return "with a larger difference, '{}' minus '{}', {}".format(*conditions, groups)
-    if len(conditions) == 1:
-        return f"in '{conditions[0]}'"
-    return "more in '{}' than in '{}'".format(*conditions[::sign])
-
-
-def _explained(ttm: TtmEvidence, sign: int) -> str:
-    if ttm.outcome.question.test == "estimators":
-        return f"differs by {_size(ttm.size, sign)}"
-    return _difference(ttm.parts.ravel(), ttm.size, sign)
-
-
-def _difference(parts: np.ndarray, size: Estimate, sign: int) -> str:
-    """With the two sides of a difference, in the order in which the statement names them."""
-    if len(parts) != 2:
-        return "differs by " * (len(parts) > 2) + _size(size, sign)
-    higher, lower = parts[::sign]
-    return f"{higher:.2g} against {lower:.2g}, a difference of {_size(size, sign)}"
-
-
-def _size(size: Estimate, sign: int) -> str:
-    return with_interval(sign * size.value, *sorted([sign * size.low, sign * size.high]))
+def _difference(found: ClusterEffect, sign: int) -> str:
+    """With the two sides of a plain difference, in the order in which the statement names them."""
+    size, between = size_in_words(found.shown, found.size, sign), found.effect.between
+    is_adjusted = between and (between.covariates or not between.groups)
+    if len(found.parts) != 2 or is_adjusted or found.outcome.question.test == "estimators":
+        return size if size[0] != "a" else f"with {size}"
+    higher, lower = found.parts[::sign]
+    return f"{higher:.2g} against {lower:.2g}, {size}"
 
 
 def _tested(outcome: Outcome, result: Result, job: FindingsJob) -> str:

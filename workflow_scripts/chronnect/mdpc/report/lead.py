@@ -16,7 +16,9 @@ from chronnect.results.arrays import Arrays, load_arrays
 from chronnect.results.figures import NEUTRAL, Gallery, colours, shortened
 from chronnect.results.sections import Columns, Part, Picture, number, table_of, yes_or_no
 from chronnect.results.tables import load_table
+from chronnect.stats.designs import contrasts_of
 from chronnect.stats.means import finite_mean
+from chronnect.study.designs import Design
 from chronnect.study.names import slug
 
 _MAX_PAIR_FIGURES = 10
@@ -53,12 +55,12 @@ def lead_parts(results: Results, gallery: Gallery) -> Iterator[Part]:
             "Which region comes first" + f" (grid {grid})" * (len(results.means) > 1),
             [_HOW_TO_READ],
             [table] if rows else [],
-            list(_pictures(grid, stored, outcomes, gallery)),
+            list(_pictures(grid, stored, outcomes, results.design, gallery)),
         )
 
 
 def _pictures(
-    grid: str, stored: Arrays, outcomes: Sequence[Outcome], gallery: Gallery
+    grid: str, stored: Arrays, outcomes: Sequence[Outcome], design: Design, gallery: Gallery
 ) -> Iterator[Picture]:
     pairs = list(zip(stored["roi_x"], stored["roi_y"], strict=True))
     ranked = dict.fromkeys(
@@ -68,12 +70,12 @@ def _pictures(
     for x, y in sorted(drawn, key=pairs.index):
         maps = stored["lead"][:, :, pairs.index((x, y))]
         if np.isfinite(maps).any():
-            own = [o for o in outcomes if o.pair == (x, y) and o.question.test != "groups"]
+            own = [o for o in outcomes if o.pair == (x, y) and not o.question.between]
             yield gallery.add(
                 f"{slug(grid)[:35]}_lead_{slug(x)}+{slug(y)}",
-                lead_figure(stored, maps, (x, y), own),
+                lead_figure(stored, maps, (x, y), own, design),
                 f"{x} and {y}: the mean lead, red where {x} comes first and blue where {y} does. A "
-                "contrast is the difference of the two maps before it. Solid outlines are "
+                "contrast is the weighted sum of the maps before it. Solid outlines are "
                 "significant after correction over all pairs, and dashed ones within this pair "
                 "only. On the right, the mean over all starts, with its standard error."
                 + f" Only {len(drawn)} of {len(pairs)} pairs are drawn."
@@ -82,13 +84,14 @@ def _pictures(
 
 
 def lead_figure(
-    stored: Arrays, maps: np.ndarray, pair: RoiPair, outcomes: Sequence[Outcome]
+    stored: Arrays, maps: np.ndarray, pair: RoiPair, outcomes: Sequence[Outcome], design: Design
 ) -> Figure:
     """From (subjects, conditions, starts, lags): each effect's mean map, and the lead by lag."""
     effects = dict(zip(stored["condition"], maps.swapaxes(0, 1), strict=True))
     tested = {outcome.question.effect: outcome for outcome in outcomes}
-    for contrast in (name for name in tested if name not in stored["condition"]):
-        effects[contrast] = maps[:, 0] - maps[:, 1]
+    effects |= {
+        own.name: own.per_subject(effects) for own in contrasts_of(design) if own.name in tested
+    }
     means = {name: finite_mean(values) for name, values in effects.items()}
     # The map's edges rest on fewer products, and must not set the scale.
     limit = np.nanpercentile(np.abs(list(means.values())), 99) or 1

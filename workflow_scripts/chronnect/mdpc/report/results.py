@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from msgspec.structs import asdict
 
 from chronnect.mdpc.compute.blocks import Block
 from chronnect.mdpc.compute.clusters import Outcome
-from chronnect.mdpc.compute.parameters import RoiPair
+from chronnect.mdpc.compute.parameters import Design, RoiPair
 from chronnect.mdpc.settings import Mdpc
 from chronnect.mdpc.steps.inference import load_outcomes
 from chronnect.mdpc.steps.screening import Screening
@@ -51,12 +52,10 @@ class Results:
     settings: Mdpc
     files: ResultFiles
     rois: list[str]
-    groups: list[str]
+    design: Design
     means: dict[str, MeanTtms]
     outcomes: list[Outcome]
     lead_outcomes: list[Outcome]
-    group_sizes: list[int]
-    """How many subjects of each compared group were analysed."""
     blocks: dict[str, list[Block]]
     """The blocks of each subject who was analysed."""
     skipped: dict[str, str]
@@ -76,9 +75,16 @@ class Results:
         ]
 
     @property
+    def groups(self) -> list[str]:
+        """Those that are compared."""
+        return [group.name for group in self.design.groups]
+
+    @property
     def main_test(self) -> str:
         """The test that the analysis is chiefly about."""
-        return "contrast" if self.settings.contrast else "surrogates"
+        if self.settings.contrast:
+            return "contrast"
+        return "effects" if self.design.conditions else "surrogates"
 
 
 def load_results(job: SectionJob[Mdpc], files: ResultFiles) -> Results:
@@ -99,13 +105,10 @@ def load_results(job: SectionJob[Mdpc], files: ResultFiles) -> Results:
         settings=job.settings,
         files=files,
         rois=job.rois,
-        groups=job.groups,
+        design=Design(**asdict(job.design)),
         means=dict(zip(grids, map(_mean_ttms, files.ttms), strict=True)),
         outcomes=load_outcomes(files.tests, job.settings.alpha, job.settings.min_cluster_share),
         lead_outcomes=load_outcomes(files.lead_tests, job.settings.alpha, min_cluster_share=0),
-        group_sizes=[
-            sum(job.membership.get(label) == name for label in usable) for name in job.groups
-        ],
         blocks={label: subject.blocks for label, subject in usable.items()},
         skipped=skipped,
         features={key: region.features for key, region in regions.items()},

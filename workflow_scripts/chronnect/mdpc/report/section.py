@@ -48,15 +48,17 @@ def describe_analysis(results: Results, gallery: Gallery) -> Section:
 
 def _grid_parts(results: Results, grid: str, gallery: Gallery) -> Iterator[Part]:
     on_grid = f" (grid {grid})" if len(results.means) > 1 else ""
-    main = results.of_test(results.main_test, grid)
+    main = [own for own in results.of_test(results.main_test, grid) if not own.question.between]
     if main:
         pictures = list(_summary_pictures(results, grid, main, gallery))
         yield Part(
             text.question(results, results.main_test) + on_grid, [], _cluster_table(main), pictures
         )
     yield Part(f"Each pair{on_grid}", pictures=list(_pair_pictures(results, grid, main, gallery)))
-    for test in "estimators", "groups", "surrogates":
-        if test != results.main_test and (outcomes := results.of_test(test, grid)):
+    drawn = {own.question for own in main}
+    for test in "effects", "estimators", "groups", "surrogates":
+        outcomes = [own for own in results.of_test(test, grid) if own.question not in drawn]
+        if outcomes:
             every_pair = list(results.means[grid].values)
             pairs = _strongest(every_pair, outcomes, _MAX_OVERVIEW_PAIRS)
             caption = f"t maps of {_share(len(pairs), len(every_pair), 'pair')}. {_T_MAPS}"
@@ -74,10 +76,8 @@ def _summary_pictures(
         roi for outcome in sorted(outcomes, key=Outcome.rank) for roi in outcome.pair
     )
     rois = [roi for roi in results.rois if roi in list(ranked)[:_MAX_MATRIX_REGIONS]]
-    for index, effect in enumerate(
-        dict.fromkeys(outcome.question.effect for outcome in outcomes), 1
-    ):
-        own = [outcome for outcome in outcomes if outcome.question.effect == effect]
+    for index, effect in enumerate(dict.fromkeys(outcome.question.name for outcome in outcomes), 1):
+        own = [outcome for outcome in outcomes if outcome.question.name == effect]
         drawn = [outcome for outcome in own if set(outcome.pair) <= set(rois)]
         triangles = [
             triangle

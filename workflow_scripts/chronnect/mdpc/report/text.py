@@ -3,13 +3,16 @@
 from collections import Counter
 from collections.abc import Iterator
 
+import numpy as np
+
 from chronnect.mdpc.compute.blocks import Block
 from chronnect.mdpc.compute.clusters import Outcome
+from chronnect.mdpc.compute.evidence import smallest_p
 from chronnect.mdpc.compute.folds import ADVISED_TRIALS
-from chronnect.mdpc.compute.inference import LEAD
+from chronnect.mdpc.compute.inference import LEAD, effect_of
 from chronnect.mdpc.report.results import Results
 from chronnect.results.absences import nothing_found
-from chronnect.stats.permutations import smallest_p_of_flips, smallest_p_of_groups
+from chronnect.results.effect_files import summary_of
 from chronnect.study.problems import counted, in_words, listed
 
 HOW_TO_READ = [
@@ -39,6 +42,7 @@ def question(results: Results, test: str) -> str:
         "contrast": " against ".join(results.settings.contrast or []),
         "estimators": "The contrast compared between estimators",
         "groups": "Group " + " against group ".join(results.groups),
+        "effects": "Further effects of the design",
         "surrogates": "Against re-paired trials",
     }[test]
 
@@ -47,33 +51,39 @@ def absences(results: Results) -> Iterator[str]:
     """A sentence for each test that has no significant cluster in any pair."""
     tests: dict[tuple[str, bool, str], list[Outcome]] = {}
     for outcome in results.outcomes + results.lead_outcomes:
-        test, estimator, effect = outcome.question
-        tests.setdefault((test, estimator == LEAD, effect), []).append(outcome)
-    for (test, is_lead, effect), outcomes in tests.items():
+        asked = outcome.question
+        tests.setdefault((asked.test, asked.estimator == LEAD, asked.name), []).append(outcome)
+    for (test, is_lead, name), outcomes in tests.items():
         if not any(cluster.significant for outcome in outcomes for cluster in outcome.clusters):
-            subjects = max(outcome.subjects for outcome in outcomes)
-            sizes, least = [subjects], smallest_p_of_flips(subjects) if subjects > 1 else 0
-            if test == "groups":
-                sizes, least = results.group_sizes, smallest_p_of_groups(*results.group_sizes)
-            elif test == "surrogates":
-                least = (1.0 + results.settings.surrogate_count()) ** -subjects
-            what = f"{_tested(results, test, effect)} {'lead' if is_lead else 'explained variance'}"
+            what = f"{_tested(test, name)} {'lead' if is_lead else 'explained variance'}"
             pairs = {outcome.pair for outcome in outcomes}
             where = (
                 f" in any of {len(pairs)} pairs"
                 if len(pairs) > 1
                 else f" for {in_words(min(pairs))}"
             )
-            yield nothing_found(what, sizes, least, results.settings.alpha, where)
+            fullest = max(outcomes, key=lambda outcome: outcome.subjects)
+            yield nothing_found(what, *_reach(fullest, results), results.settings.alpha, where)
 
 
-def _tested(results: Results, test: str, effect: str) -> str:
-    groups = " and ".join(results.groups)
-    return {
-        "contrast": f"The contrast {effect} in the",
-        "estimators": f"For {effect}, the difference between the estimators in the",
-        "groups": f"For {effect}, the difference between the groups {groups} in the",
-    }.get(test, f"In '{effect}', the")
+def _reach(outcome: Outcome, results: Results) -> tuple[list[int], float]:
+    """How many subjects a test has in each group, and the least p that they allow."""
+    design, subjects = results.design, outcome.subjects
+    if outcome.question.test == "surrogates":
+        return [subjects], (1.0 + results.settings.surrogate_count()) ** -subjects
+    if between := (effect := effect_of(outcome.question, design)).between:
+        is_present = np.isin(design.subjects, list(results.blocks)) & between.model.is_known
+        summary = summary_of(effect, "", is_present, design)
+        return summary.sizes, summary.smallest_p
+    return [subjects], smallest_p(outcome, design)
+
+
+def _tested(test: str, effect: str) -> str:
+    if test == "estimators":
+        return f"For {effect}, the difference between the estimators in the"
+    if test in ("groups", "effects"):
+        return f"The effect '{effect}' in the"
+    return f"The contrast {effect} in the" if test == "contrast" else f"In '{effect}', the"
 
 
 def cautions(results: Results) -> Iterator[str]:
@@ -111,10 +121,13 @@ def _trial_cautions(results: Results) -> Iterator[str]:
         )
     if len({frozenset(block.condition for block in own) for own in results.blocks.values()}) > 1:
         yield "The subjects differ in their conditions. Each mean is over those who have it."
-    if results.groups and len({size for own in sizes.values() for size in own}) > 1:
+    if (
+        results.design.compares_subjects
+        and len({size for own in sizes.values() for size in own}) > 1
+    ):
         yield (
-            "The subjects differ in their numbers of trials, which can make a difference between "
-            "groups by itself. `trials: N` gives everyone the same number."
+            "The subjects' numbers of trials were not made equal, which can make a difference "
+            "between subjects by itself. `trials: N` gives everyone the same number."
         )
 
 
@@ -138,7 +151,7 @@ def _test_cautions(results: Results) -> Iterator[str]:
             f"The lead could not be tested in {listed(untested)}, for too few times, subjects or "
             "trials. Of segments, only those that do not overlap count."
         )
-    if results.groups and not results.of_test("groups"):
+    if len(results.groups) == 2 and not results.of_test("groups"):
         yield "The groups were not compared: that needs at least two subjects in each."
 
 
@@ -196,9 +209,7 @@ def _estimation(results: Results) -> Iterator[str]:
 def _testing(results: Results) -> Iterator[str]:
     settings = results.settings
     descriptions = {
-        "contrast": "The contrast was tested by flipping subjects' signs (two-sided).",
-        "estimators": "It was compared between estimators in the same way.",
-        "groups": "Groups were compared by Student's t, reassigning subjects (two-sided).",
+        "estimators": "The contrast was compared between estimators by sign flips.",
         "surrogates": f"TTMs were compared with {settings.surrogate_count()} TTMs of re-paired "
         "trials per subject, by drawing one of each subject's maps as the data (one-sided).",
     }

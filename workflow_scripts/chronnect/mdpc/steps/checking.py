@@ -1,6 +1,6 @@
 """Gather the evidence on every significant result of an analysis."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
@@ -10,23 +10,29 @@ from msgspec.structs import replace
 
 from chronnect.mdpc.compute.clusters import Outcome
 from chronnect.mdpc.compute.evidence import (
+    ClusterEffect,
     GridData,
     LeadEvidence,
     TtmEvidence,
+    lead_effect,
     lead_evidence,
     stacked_maps,
+    ttm_effect,
     ttm_evidence,
 )
+from chronnect.mdpc.compute.inference import LEAD, Question, stacked
 from chronnect.mdpc.plan.jobs import FindingsJob
 from chronnect.mdpc.steps.coherence import CoherenceRow
 from chronnect.mdpc.steps.inference import load_outcomes, stack_estimators
 from chronnect.mdpc.steps.lead import load_lead_features, load_lead_maps, load_power
 from chronnect.mdpc.steps.screening import Screening
-from chronnect.prepare.cautions import recording_cautions
+from chronnect.prepare.cautions import Circumstances
 from chronnect.prepare.storage import open_prepared
-from chronnect.results.findings import Caution
 from chronnect.results.tables import load_table, save_table
 from chronnect.results.writing import load_json
+from chronnect.stats.effects import ByCondition
+
+DESIGN_TESTS = ("contrast", "groups", "effects")
 
 
 class EvidenceFiles(NamedTuple):
@@ -49,10 +55,14 @@ class Weighed(NamedTuple):
     leads: list[LeadEvidence]
     ttms: list[TtmEvidence]
     coherence: list[CoherenceRow]
-    decibels: dict[tuple[str, str], np.ndarray]
-    """By grid and region: each subject's power in the first condition over that in the second."""
-    cautions: list[Caution]
-    """Those of the contrast that concern every region."""
+    circumstances: dict[str, Circumstances]
+    """By grid."""
+    clearest: list[ClusterEffect]
+    """The heaviest cluster of each of the design's tests that has no significant one."""
+    tested: list[Outcome]
+    """Each pair's outcome of the design's tests."""
+    is_present: dict[str, np.ndarray]
+    """By condition: who has it."""
 
 
 class LeadClusterRow(Struct, frozen=True):
@@ -82,11 +92,20 @@ class LeadClusterRow(Struct, frozen=True):
 def weigh_evidence(files: EvidenceFiles, job: FindingsJob) -> Weighed:
     """Measure and check each significant cluster."""
     outcomes, lead_outcomes = (
-        load_outcomes(tests, job.alpha, min_cluster_share=0)
+        load_outcomes(tests, job.design.alpha, min_cluster_share=0)
         for tests in (files.tests, files.lead_tests)
     )
     coherence = [row for table in files.coherence for row in load_table(table, CoherenceRow)]
-    weighed = Weighed(lead_outcomes, [], [], coherence, {}, _cautions(files, job))
+    tested = [own for own in outcomes + lead_outcomes if own.question.test in DESIGN_TESTS]
+    trials = _trials(load_json(files.subjects, Screening), job)
+    is_present = {name: np.isfinite(counts) for name, counts in trials.items()}
+    weighed = Weighed(lead_outcomes, [], [], coherence, {}, [], tested, is_present)
+    runs = {
+        name: job.runs[name]
+        for at, name in enumerate(job.design.subjects)
+        if any(own[at] for own in is_present.values())
+    }
+    recordings = list(map(open_prepared, files.epochs)) if job.design.conditions else []
     features = np.reshape(files.features, (len(job.grids), len(job.rois), -1))
     for index, grid in enumerate(job.grids):
         data = _grid_data(files, job, index)
@@ -95,10 +114,22 @@ def weigh_evidence(files: EvidenceFiles, job: FindingsJob) -> Weighed:
         )
         leads = lead_evidence(of_leads, data, job.checks)
         weighed.leads.extend(leads)
-        weighed.ttms.extend(ttm_evidence(of_ttms, of_leads, leads, data, job.alpha))
-        for roi, paths in zip(job.rois, features[index], strict=True):
-            weighed.decibels[grid, roi] = _decibels(paths, job.design.contrast or [])
+        weighed.ttms.extend(ttm_evidence(of_ttms, of_leads, leads, data, job.design.alpha))
+        weighed.clearest.extend(_clearest([own for own in tested if own.grid == grid], data))
+        decibels = dict(zip(job.rois, map(_decibels, features[index]), strict=True))
+        weighed.circumstances[grid] = Circumstances(job.design, decibels, recordings, runs, trials)
     return weighed
+
+
+def _clearest(outcomes: Sequence[Outcome], data: GridData) -> Iterator[ClusterEffect]:
+    best: dict[Question, Outcome] = {}
+    for outcome in sorted((own for own in outcomes if own.clusters), key=Outcome.rank):
+        best.setdefault(outcome.question, outcome)
+    for outcome in (own for own in best.values() if not own.clusters[0].significant):
+        if outcome.question.estimator == LEAD:
+            yield lead_effect(outcome, outcome.clusters[0], data.leads(outcome.pair), data.design)
+        else:
+            yield ttm_effect(outcome, outcome.clusters[0], data)
 
 
 def _grid_data(files: EvidenceFiles, job: FindingsJob, grid: int) -> GridData:
@@ -116,17 +147,20 @@ def _grid_data(files: EvidenceFiles, job: FindingsJob, grid: int) -> GridData:
     )
 
 
-def _decibels(paths: Iterable[str], contrast: Sequence[str]) -> np.ndarray:
-    powers = [[own.get(name) or np.nan for name in contrast] for own in map(load_power, paths)]
-    return -10 * np.diff(np.log10(powers)).ravel()
+def _decibels(paths: Iterable[str]) -> ByCondition:
+    powers = [
+        {name: np.array(value or np.nan) for name, value in load_power(path).items()}
+        for path in paths
+    ]
+    return {name: 10 * np.log10(values) for name, values in stacked(powers).items()}
 
 
-def _cautions(files: EvidenceFiles, job: FindingsJob) -> list[Caution]:
-    if not job.design.contrast:
-        return []
-    everyone = load_json(files.subjects, Screening).subjects
-    runs = {name: job.runs[name] for name in everyone if not everyone[name].exclusion_reason}
-    return recording_cautions(map(open_prepared, files.epochs), runs, job.design.contrast)
+def _trials(screening: Screening, job: FindingsJob) -> ByCondition:
+    """How many went into a TTM."""
+    subjects = (screening.subjects[name] for name in job.design.subjects)
+    return stacked(
+        [{block.condition: np.array(len(block.trials)) for block in own.blocks} for own in subjects]
+    )
 
 
 def save_lead_clusters(path: str, weighed: Weighed) -> None:
@@ -140,7 +174,7 @@ def save_lead_clusters(path: str, weighed: Weighed) -> None:
                 outcome.grid,
                 *outcome.pair,
                 test=outcome.question.test,
-                effect=outcome.question.effect,
+                effect=outcome.effect_in_tables,
                 sign=1 if cluster.weight > 0 else -1,
                 size=int(cluster.cells.sum()),
                 peak_start=outcome.times[start],

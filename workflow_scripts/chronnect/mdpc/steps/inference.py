@@ -89,7 +89,9 @@ def load_outcomes(files: Iterable[str], alpha: float, min_cluster_share: float) 
             stored["time_x"] if "time_x" in stored.arrays else _grid_of_lead(stored.arrays)
         )
         answers.setdefault(grid, {})[roi_x, roi_y] = {
-            Question(*(stored[key][row] for key in Question._fields)): Answer(
+            Question(
+                *(stored[key][row] for key in Question._fields if key in stored.arrays)
+            ): Answer(
                 ClusterTest(stored["t"][row], stored["cluster"][row], null[np.isfinite(null)]),
                 int(stored["n_subjects"][row]),
             )

@@ -15,6 +15,7 @@ class TableFiles(NamedTuple):
     contrast: str
     estimators: str
     groups: str
+    effects: str
     surrogates: str
     small: str
     networks: str
@@ -27,6 +28,7 @@ def save_tables(files: TableFiles, tests: Sequence[str], job: TablesJob) -> None
         "contrast": files.contrast,
         "estimators": files.estimators,
         "groups": files.groups,
+        "effects": files.effects,
         "surrogates": files.surrogates,
     }
     rows: dict[str, list[ClusterRow]] = {path: [] for path in (*by_test.values(), files.small)}

@@ -2,13 +2,14 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
+from chronnect.study.designs import Design
 from chronnect.study.fields import by_start
 from chronnect.study.headers import Survey
-from chronnect.study.jobs import PlainJob, ScreeningJob, SectionJob
+from chronnect.study.jobs import EffectsJob, PlainJob, ScreeningJob, SectionJob
 from chronnect.study.plans import AnalysisPlan
 from chronnect.study.problems import Problem
 from chronnect.study.seeds import seed_for
-from chronnect.tmcn.compute.parameters import Repeats
+from chronnect.tmcn.compute.parameters import EVOKED_ALPHA, Repeats
 from chronnect.tmcn.plan import problems
 from chronnect.tmcn.plan.jobs import (
     BeamformerJob,
@@ -20,6 +21,8 @@ from chronnect.tmcn.plan.jobs import (
     TrialsJob,
 )
 from chronnect.tmcn.settings import Tmcn
+
+_PERMUTATIONS = 10_000
 
 
 class Plan(AnalysisPlan[Tmcn]):
@@ -129,9 +132,17 @@ class Plan(AnalysisPlan[Tmcn]):
             self.name, sorted(settings.control), settings.task, self.run_labels(), settings.checks
         )
 
+    def design(self) -> Design:
+        """At the level of the evoked test, whose intervals it compares."""
+        return self.design_with(_PERMUTATIONS, EVOKED_ALPHA, seed_for(self.seed, "tmcn", "test"))
+
+    def tmcn_effects(self) -> EffectsJob:
+        """Compare the subjects' first intervals."""
+        return self.effects_job()
+
     def tmcn_section(self) -> SectionJob[Tmcn]:
         """Draw the figures and write the section of the report."""
-        return SectionJob(self.name, self.settings)
+        return SectionJob(self.name, self.settings, self.design())
 
     def _repeats(self, subject: str) -> Repeats:
         seed = seed_for(self.seed, "tmcn", self.subjects[subject])

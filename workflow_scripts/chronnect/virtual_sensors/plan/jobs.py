@@ -67,3 +67,17 @@ class FindingsJob(Struct, frozen=True):
     alpha: float
     checks: bool
     seed: int
+
+
+class ConditionsJob(Struct, frozen=True):
+    """Measure each of a subject's conditions, through sensors that are built on all together."""
+
+    subject: SubjectRecordings
+    sensors: list[tuple[str, SensorDesign]]
+    pairs: list[tuple[str, str]]
+    pooled: list[str]
+    compared: list[str]
+    """With none, the pooled trials are one condition."""
+    period: tuple[float, float]
+    grouping: Grouping
+    interaction: InteractionJob

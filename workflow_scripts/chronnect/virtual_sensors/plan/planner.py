@@ -3,8 +3,9 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
 
+from chronnect.study.designs import Design
 from chronnect.study.headers import Survey
-from chronnect.study.jobs import SectionJob
+from chronnect.study.jobs import EffectsJob, SectionJob
 from chronnect.study.names import by_slug, natural_order, slug
 from chronnect.study.plans import AnalysisPlan
 from chronnect.study.problems import Problem
@@ -12,6 +13,7 @@ from chronnect.study.seeds import seed_for
 from chronnect.virtual_sensors.plan import problems
 from chronnect.virtual_sensors.plan.jobs import (
     ClustersJob,
+    ConditionsJob,
     FindingsJob,
     Grouping,
     InteractionJob,
@@ -65,14 +67,13 @@ class Plan(AnalysisPlan[VirtualSensors]):
     def virtual_sensors_sensor(self, subject: str, sensor: str) -> SensorJob:
         """Build one sensor in each of a subject's trial groups."""
         settings, name = self.settings, self.sensors[sensor]
-        groups, least_trials = settings.trial_groups, settings.clusters.least_trials()
         return SensorJob(
             subject=self.recordings_of(subject),
             name=name,
             sensor=settings.sensors[name].parameters(),
             conditions=settings.conditions,
             period=settings.period,
-            grouping=Grouping(groups.threshold, groups.margin, groups.count, least_trials),
+            grouping=self._grouping(),
         )
 
     def virtual_sensors_clusters(self, subject: str, sensor: str) -> ClustersJob:
@@ -104,6 +105,33 @@ class Plan(AnalysisPlan[VirtualSensors]):
         """List everyone's sensors and interactions."""
         return TablesJob(self.settings.alpha, self.dataset.settings.on_unusable)
 
+    def virtual_sensors_conditions(self, subject: str) -> ConditionsJob:
+        """Measure each of a subject's conditions."""
+        settings = self.settings
+        return ConditionsJob(
+            subject=self.recordings_of(subject),
+            sensors=[(name, settings.sensors[name].parameters()) for name in self.sensors.values()],
+            pairs=settings.pairs,
+            pooled=settings.conditions,
+            compared=sorted(self.named_conditions),
+            period=settings.period,
+            grouping=self._grouping(),
+            interaction=self.virtual_sensors_interaction(subject, "conditions"),
+        )
+
+    def virtual_sensors_effects(self) -> EffectsJob:
+        """Test the design in the responses and their interactions."""
+        return self.effects_job()
+
     def virtual_sensors_section(self) -> SectionJob[VirtualSensors]:
         """Draw the figures and write the section of the report."""
-        return SectionJob(self.name, self.settings)
+        return SectionJob(self.name, self.settings, self.design())
+
+    def design(self) -> Design:
+        """With as many permutations as a subject's own tests have."""
+        seed = seed_for(self.seed, "virtual_sensors", "test")
+        return self.design_with(self.settings.permutations, self.settings.alpha, seed)
+
+    def _grouping(self) -> Grouping:
+        groups, least_trials = self.settings.trial_groups, self.settings.clusters.least_trials()
+        return Grouping(groups.threshold, groups.margin, groups.count, least_trials)

@@ -12,6 +12,7 @@ from chronnect.virtual_sensors.settings import MAX_CELLS, MIN_WINDOW_SAMPLES, Vi
 def inconsistencies(plan: AnalysisPlan[VirtualSensors]) -> Iterator[Problem]:
     """Pairs of sensors that are not defined, and sensors outside the period."""
     settings = plan.settings
+    yield from plan.problems_outside(settings.conditions)
     for pair in settings.pairs:
         for name in (name for name in pair if name not in settings.sensors):
             yield Problem(unknown("sensor", name, settings.sensors), (*plan.key, "pairs"))

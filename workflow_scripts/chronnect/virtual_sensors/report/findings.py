@@ -26,7 +26,7 @@ from chronnect.virtual_sensors.plan.jobs import FindingsJob
 from chronnect.virtual_sensors.steps.peaks import PairPeaks
 
 _BOOTSTRAPS = 2000
-_CROSS_TALK = "one generator that both sensors see"
+CROSS_TALK = "one generator that both sensors see"
 _NAMES = {"cc": "correlation", "gcmi": "mutual information"}
 
 
@@ -117,7 +117,7 @@ def _checks(
             "cross_talk",
             lambda coupling: coupling.p_asymmetry <= alpha,
             "The delayed covariance is significant without its zero-lag part",
-            _CROSS_TALK,
+            CROSS_TALK,
         ),
     ]
     checks, total = [], len(tally.everyone)
@@ -185,5 +185,5 @@ def _wording(result: Result, couplings: Sequence[Coupling], tally: Tally, alpha:
         plain=f"The {name} of {tally.source} and {tally.target} changes, {order}, {when}",
         figures=f"at its peak, the {name}{' in bits' * (tally.measure == 'gcmi')} is {size}; "
         + with_prevalence(share, result.n_subjects, result.p_corrected),
-        unchecked_rival=_CROSS_TALK,
+        unchecked_rival=CROSS_TALK,
     )

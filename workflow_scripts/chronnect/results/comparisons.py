@@ -1,0 +1,85 @@
+"""An effect in words, and each subject's part in it."""
+
+import numpy as np
+
+from chronnect.results.findings import SubjectValues, with_interval
+from chronnect.stats.designs import Effect
+from chronnect.stats.effects import ByCondition, Estimate
+from chronnect.stats.sizes import Size
+from chronnect.study.designs import Design
+from chronnect.study.problems import in_words
+
+
+def compared(effect: Effect, shown: Effect, sign: int, more: str = "more") -> str:
+    """Where something holds, or holds `more`. Of an omnibus test, one pair is `shown`."""
+    if not effect.is_omnibus:
+        return _compared(effect, sign, more)
+    levels = effect.between.groups if effect.between else list(map(repr, effect.weights))
+    return f"{_compared(shown, sign, more)}, the largest difference among {in_words(levels)}"
+
+
+def _compared(effect: Effect, sign: int, more: str) -> str:
+    if (between := effect.between) is None:
+        return (
+            _scope(effect)
+            if len(effect.weights) == 1
+            else f"{more} {_sides(effect, sign, 'than in')}"
+        )
+    if between.groups:
+        who = "in group {} than in group {}".format(*between.groups[::sign])
+    else:
+        who = f"in subjects with a {'higher' if sign > 0 else 'lower'} {between.name}"
+    held = f", with {in_words(between.covariates)} held constant" * bool(between.covariates)
+    return f"{more} {who}, {_scope(effect)}{held}"
+
+
+def _scope(effect: Effect) -> str:
+    is_single = len(effect.weights) == 1
+    return f"in '{next(iter(effect.weights))}'" if is_single else _sides(effect, 1, "relative to")
+
+
+def _sides(effect: Effect, sign: int, against: str) -> str:
+    higher, lower = (
+        in_words(f"'{name}'" for name, weight in effect.weights.items() if side * weight > 0)
+        for side in (sign, -sign)
+    )
+    weighted = f", as weighted by the contrast '{effect.within}'" * (len(effect.weights) > 2)
+    return f"in {higher} {against} {lower}{weighted}"
+
+
+def signed(size: Estimate, sign: int) -> Estimate:
+    """The size as seen from the side that a statement names first."""
+    return size if sign > 0 else Estimate(-size.value, -size.high, -size.low)
+
+
+def size_in_words(effect: Effect, size: Size, sign: int) -> str:
+    """A difference is given as its statement names the two sides, and a slope with its sign."""
+    if effect.between and not effect.between.groups:
+        name = "partial r" if effect.between.covariates else "r"
+        slope = f"a slope per unit of {effect.between.name} of {with_interval(*size.plain)}"
+        return slope + _standardised(name, size.standardised.value)
+    is_difference = effect.between or len(effect.weights) > 1
+    plain = "a difference of " * bool(is_difference) + with_interval(*signed(size.plain, sign))
+    return plain + _standardised("d", sign * size.standardised.value)
+
+
+def _standardised(name: str, value: float) -> str:
+    return f", {name} = {value:.2g}" * bool(np.isfinite(value))
+
+
+def subject_values(
+    effect: Effect, values: ByCondition, design: Design, label: str
+) -> SubjectValues:
+    """From one value a subject: each condition's, or their weighted sum by group or by score."""
+    sums = effect.per_subject(values)
+    kept, between = np.isfinite(sums), effect.between
+    subjects = np.array(design.subjects, object)[kept].tolist()
+    if between is None:
+        each = effect.stacked(values)[kept].T
+        return SubjectValues(label, subjects, list(effect.weights), each.tolist())
+    label = f"{label}, {effect.within}"
+    if between.groups:
+        each = np.where(between.model.members.T == 1, sums, np.nan)[:, kept]
+        return SubjectValues(label, subjects, list(between.groups), each.tolist())
+    scores = between.model.tested[kept, 0].tolist()
+    return SubjectValues(label, subjects, [between.name], [sums[kept].tolist()], scores)
