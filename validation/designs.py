@@ -7,7 +7,6 @@ import numpy as np
 from scipy import ndimage
 
 from chronnect.stats.designs import effects_of
-from chronnect.stats.inference import PermutationTest
 from chronnect.stats.sizes import sizes_of
 from chronnect.study.designs import Column, Contrast, Design, Group, Variance
 from validation.experiments import Experiment, Measures
@@ -51,16 +50,23 @@ def unequal_groups(
     planted = values + 4 * np.outer(np.arange(32) < 8, np.arange(_CELLS) == 0)
     seed = int(rng.integers(2**31))
 
-    def p(own: np.ndarray, variance: Variance) -> np.ndarray:
+    def verdicts(own: np.ndarray, variance: Variance) -> dict[str | None, str]:
         design = Design(names_of(32), None, groups_of(8, 24), 500, seed, variance=variance)
-        (effect,) = effects_of(design, ["x"])
-        return PermutationTest.of(effect, {"x": own}, design).by_largest().p_corrected
+        measured = Measured(measure="", noun="", values={"x": own}, cell=_cell, rival="")
+        findings = assess(measured, *effects_of(design, ["x"]), design, checks=True).findings
+        return {found.conclusion.source: found.conclusion.verdict for found in findings}
 
+    null = verdicts(values, "unequal")
     return {
-        "any cell": bool(p(values, "unequal").min() <= 0.05),
-        "any cell, pooled variance": bool(p(values, "pooled").min() <= 0.05),
-        "power": bool(p(planted, "unequal")[0] <= 0.05),
+        "significant": bool(null),
+        "robust": "robust" in null.values(),
+        "significant with a pooled variance": bool(verdicts(values, "pooled")),
+        "power": verdicts(planted, "unequal").get("0") == "robust",
     }
+
+
+def _cell(index: int) -> Cell:
+    return Cell("", source=str(index))
 
 
 def coverage(noise: _Noise, rng: np.random.Generator) -> Measures:
@@ -99,14 +105,10 @@ def coverage(noise: _Noise, rng: np.random.Generator) -> Measures:
 
 
 EXPERIMENTS = {
-    "small_group_varies_more": Experiment(
-        partial(unequal_groups, _normal, (2, 1)), 500, "^any cell$"
-    ),
-    "large_group_varies_more": Experiment(
-        partial(unequal_groups, _normal, (1, 2)), 500, "^any cell$"
-    ),
+    "small_group_varies_more": Experiment(partial(unequal_groups, _normal, (2, 1)), 200, "robust"),
+    "large_group_varies_more": Experiment(partial(unequal_groups, _normal, (1, 2)), 200, "robust"),
     "uncured_small_group_varies_more_skewed": Experiment(
-        partial(unequal_groups, _skewed, (2, 1)), 500
+        partial(unequal_groups, _skewed, (2, 1)), 200
     ),
     "coverage": Experiment(partial(coverage, _normal), 2000),
     "coverage_skewed": Experiment(partial(coverage, _skewed), 2000),

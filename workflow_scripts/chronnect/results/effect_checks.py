@@ -99,6 +99,25 @@ def _unadjusted(effect: Effect) -> Between:
     return replace(effect.between, model=replace(model, covariates=model.covariates[:, :-1]))
 
 
+def with_own_variances(
+    effect: Effect, values: ByCondition, design: Design, cells: np.ndarray
+) -> list[Check]:
+    """For some of all cells. Groups of one size are safe without it, and have none."""
+    if not (effect.between and effect.between.groups):
+        return []
+    is_present = np.isfinite(effect.per_subject(values)).any(axis=1)
+    if not np.ptp(effect.between.model.members[is_present].sum(axis=0)):
+        return []
+    checks, rival = [], "a smaller group that varies more"
+    for p in PermutationTest.by_flips(effect, values, design).by_largest().p_corrected[cells]:
+        detail = (
+            "The effect must also be significant when residuals are flipped instead of permuted, "
+            f"which leaves each group its own variance: corrected p = {p:.2g}."
+        )
+        checks.append(Check("variance", outcome_of(bool(p <= design.alpha)), detail, rival))
+    return checks
+
+
 def without_each_subject(effect: Effect, values: ByCondition, design: Design) -> list[Check]:
     """For each cell of a slope, which one subject far from the rest can make. Others have none."""
     if not effect.between or effect.between.groups:

@@ -14,6 +14,7 @@ from chronnect.results.effect_checks import (
     Witness,
     column,
     held_constant,
+    with_own_variances,
     without_each_subject,
     witnessed,
 )
@@ -166,6 +167,7 @@ class _Test:
         shared = [
             *(witnessed(witness, *about) for witness in witnesses),
             *(held_constant(own, *about) for own in measured.nuisances if self.effect.between),
+            with_own_variances(self.effect, measured.values, self.design, cells),
             without_each_subject(*about),
         ]
         own = measured.checks(self.effect, cells)

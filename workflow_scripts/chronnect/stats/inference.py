@@ -64,6 +64,15 @@ class PermutationTest:
         parts = (part_of(who, cells) for who, cells in by_subjects_present(sums) if who.sum() > 1)
         return cls([part for part in parts if part], sums.shape[1], len(draws))
 
+    @classmethod
+    def by_flips(cls, effect: Effect, values: ByCondition, design: Design) -> "PermutationTest":
+        """Between subjects, by flipping residuals: each group then keeps its own variance."""
+        assert effect.between is not None
+        sums, whole = effect.per_subject(values), effect.between.model
+        signs = relabel.sign_flips(design.subjects, design.permutations, design.seed)
+        parts = (_of_residuals(whole, sums, signs, *own) for own in by_subjects_present(sums))
+        return cls([part for part in parts if part], sums.shape[1], len(signs))
+
     @property
     def subjects(self) -> int:
         """The most that any cell has."""
@@ -171,3 +180,17 @@ def _of_subjects(
 
     statistic = model.statistic(values, model.fit(values))[0]
     return Part(cells, scores, statistic, (model.tested.shape[1], model.freedom), len(values))
+
+
+def _of_residuals(
+    whole: Model, sums: np.ndarray, signs: np.ndarray, who: np.ndarray, cells: np.ndarray
+) -> Part | None:
+    if (part := _of_subjects(whole, sums, signs[:1], who, cells)) is None:
+        return None
+    model, values = whole.only(who), sums[np.ix_(who, cells)]
+
+    def scores(rows: slice) -> np.ndarray:
+        fit = model.fit(values, signs=signs[rows][:, who])
+        return model.comparable(model.statistic(values, fit), fit.freedom)
+
+    return part._replace(scores=scores)

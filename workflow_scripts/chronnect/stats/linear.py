@@ -77,10 +77,16 @@ class Model:
         """The values without their mean, and without what the covariates explain."""
         return values - self._nuisance @ (self._nuisance.T @ values)
 
-    def fit(self, values: np.ndarray, orders: np.ndarray | None = None) -> Fit:
-        """Under each of the (orders, subjects), a subject takes the row of that number."""
+    def fit(
+        self, values: np.ndarray, orders: np.ndarray | None = None, signs: np.ndarray | None = None
+    ) -> Fit:
+        """Under each of the (orders, subjects), a subject takes the row of that number.
+
+        Or they keep their row, and their residual is flipped by each of the `signs`.
+        """
         orders = np.arange(len(values))[None] if orders is None else orders
         rest, basis, count = self.adjusted(values), self._basis[orders], self.tested.shape[1]
+        rest = rest if signs is None else signs[..., None] * rest
         squares = basis @ (basis.mT @ rest)
         np.square(np.subtract(rest, squares, out=squares), out=squares)
         sums = (self._summands[orders].mT @ squares).mT
