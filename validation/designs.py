@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 from scipy import ndimage
 
+from chronnect.results.effects import Cell, Measured, assess
 from chronnect.stats.designs import effects_of
 from chronnect.stats.sizes import sizes_of
 from chronnect.study.designs import Column, Contrast, Design, Group, Variance

@@ -2,6 +2,8 @@
 
 import shutil
 
+import mne
+import numpy as np
 import pandas as pd
 import pytest
 import yaml
@@ -22,6 +24,8 @@ def finished(tmp_path_factory):
     model = (ROOT / "config/examples/working-memory.yaml").read_text()
     for page, code in [*blocks("yaml"), ("example", model)]:
         study = yaml.safe_load(code)
+        if page in ("designs", "tutorial"):
+            continue  # These need recordings of their own kind, and have tests of their own.
         for name, dataset in study["datasets"].items():
             dataset.get("simulate", {})["subjects"] = 1
             lab.study["datasets"][f"{page} {name}"] = dataset
@@ -85,3 +89,20 @@ def test_the_report_works_in_a_browser_without_a_network(finished):
     assert errors == []
     assert files
     assert all((results / file).exists() for file in files)
+
+
+def test_the_design_of_the_manual_is_sound(lab):
+    lab.study = yaml.safe_load(dict(blocks("yaml"))["designs"])
+    names = ["left_inc", "left_con", "right_inc", "right_con"]
+    raw = noise_raw(["O1", "Oz", "O2", "F3", "Fz", "F4"], seconds=250)
+    epochs = mne.make_fixed_length_epochs(raw, 1, preload=True).shift_time(-0.2)
+    epochs.events[:, 2] = np.arange(250) % 4
+    epochs.event_id = dict(zip(names, range(4), strict=True))
+    rows = ["subject,group,reaction_time,age,sex"]
+    for number in range(8):
+        lab.add(f"s{number}", epochs)
+        rows.append(
+            f"s{number},{['patient', 'control'][number % 2]},{number**2},{number**3},{'fm'[number // 4]}"
+        )
+    (lab.folder / "participants.tsv").write_text("\n".join(rows))
+    assert lab.problems() == []
