@@ -219,6 +219,11 @@ def operators_of(dataset, subject):
     return path.format(dataset=slug(dataset.name), subject=subject)
 
 
+def places_of_dataset(wildcards):
+    dataset, _ = dataset_and_subjects(wildcards)
+    return rules.find_places.output.places.format(dataset=slug(dataset.name))
+
+
 def head_of_subject(wildcards):
     """The subject's head model, unless ready files make it needless."""
     dataset, subject = plan(wildcards), wildcards.subject

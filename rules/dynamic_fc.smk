@@ -13,6 +13,8 @@ rule dynamic_fc_nodes:
     log:
         "<analysis_logs>/sub-{subject}/nodes.log",
     priority: 1
+    group:
+        "subject"
     conda:
         ENVIRONMENT
     resources:
@@ -33,6 +35,8 @@ rule dynamic_fc_connectivity:
     log:
         "<analysis_logs>/sub-{subject}/connectivity.log",
     priority: 1
+    group:
+        "subject"
     conda:
         ENVIRONMENT
     resources:
@@ -52,6 +56,8 @@ rule dynamic_fc_surrogates:
         surrogates="<analysis>/sub-{subject}/surrogates_{batch}.nc",
     log:
         "<analysis_logs>/sub-{subject}/surrogates_{batch}.log",
+    group:
+        "surrogates"
     conda:
         ENVIRONMENT
     resources:
@@ -71,7 +77,11 @@ rule dynamic_fc_gather:
         gathered="<analysis>/connectivity.nc",
     log:
         "<analysis_logs>/gather.log",
+    wildcard_constraints:
+        analysis=analyses_of("dynamic_fc"),
     priority: 1
+    group:
+        "summary"
     conda:
         ENVIRONMENT
     resources:
@@ -92,6 +102,8 @@ rule dynamic_fc_floor:
         floor="<analysis>/floor/{batch}.nc",
     log:
         "<analysis_logs>/floor/{batch}.log",
+    group:
+        "summary"
     conda:
         ENVIRONMENT
     resources:
@@ -121,6 +133,10 @@ rule dynamic_fc_tables:
         trajectory_group="<analysis>/trajectory_group.tsv",
     log:
         "<analysis_logs>/tables.log",
+    wildcard_constraints:
+        analysis=analyses_of("dynamic_fc"),
+    group:
+        "summary"
     conda:
         ENVIRONMENT
     resources:
@@ -143,6 +159,8 @@ rule dynamic_fc_similarity:
         courses="<analysis>/similarity.nc",
     log:
         "<analysis_logs>/similarity.log",
+    group:
+        "summary"
     conda:
         ENVIRONMENT
     resources:
@@ -163,6 +181,8 @@ rule dynamic_fc_quiet:
         quiet="<analysis>/sub-{subject}/quiet.nc",
     log:
         "<analysis_logs>/sub-{subject}/quiet.log",
+    group:
+        "subject"
     conda:
         ENVIRONMENT
     resources:
@@ -187,6 +207,8 @@ rule dynamic_fc_findings:
         findings="<analysis>/dynamic_fc_findings.json",
     log:
         "<analysis_logs>/findings.log",
+    group:
+        "summary"
     conda:
         ENVIRONMENT
     resources:
@@ -213,6 +235,8 @@ rule dynamic_fc_effects:
         "<analysis_logs>/effects.log",
     wildcard_constraints:
         analysis=analyses_of("dynamic_fc"),
+    group:
+        "summary"
     conda:
         ENVIRONMENT
     resources:
@@ -239,6 +263,8 @@ rule dynamic_fc_section:
         ),
     log:
         "<analysis_logs>/section.log",
+    group:
+        "summary"
     conda:
         ENVIRONMENT
     resources:

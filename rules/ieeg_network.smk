@@ -11,6 +11,8 @@ rule ieeg_network_patient:
         signals="<analysis>/sub-{subject}/signals.nc",
     log:
         "<analysis_logs>/sub-{subject}/signals.log",
+    group:
+        "patients"
     conda:
         ENVIRONMENT
     resources:
@@ -30,6 +32,8 @@ rule ieeg_network_measure:
         members="<analysis>/sub-{subject}/{measure}/members_{batch}.nc",
     log:
         "<analysis_logs>/sub-{subject}/{measure}/members_{batch}.log",
+    group:
+        "surrogates"
     conda:
         ENVIRONMENT
     resources:
@@ -50,6 +54,8 @@ rule ieeg_network_pool:
         pool="<analysis>/sub-{subject}/{measure}/pool.nc",
     log:
         "<analysis_logs>/sub-{subject}/{measure}/pool.log",
+    group:
+        "pools"
     conda:
         ENVIRONMENT
     resources:
@@ -69,6 +75,8 @@ rule ieeg_network_lagged:
         lagged="<analysis>/sub-{subject}/lagged.json",
     log:
         "<analysis_logs>/sub-{subject}/lagged.log",
+    group:
+        "pools"
     conda:
         ENVIRONMENT
     resources:
@@ -88,6 +96,8 @@ rule ieeg_network_contrast:
         contrast="<analysis>/sub-{subject}/effects/{effect}.json",
     log:
         "<analysis_logs>/sub-{subject}/effects/{effect}.log",
+    group:
+        "surrogates"
     conda:
         ENVIRONMENT
     resources:
@@ -110,6 +120,8 @@ rule ieeg_network_links:
         heatmaps="<analysis>/heatmaps.nc",
     log:
         "<analysis_logs>/links.log",
+    group:
+        "summary"
     conda:
         ENVIRONMENT
     resources:
@@ -134,6 +146,8 @@ rule ieeg_network_findings:
         findings="<analysis>/ieeg_network_findings.json",
     log:
         "<analysis_logs>/findings.log",
+    group:
+        "summary"
     conda:
         ENVIRONMENT
     resources:
@@ -161,6 +175,8 @@ rule ieeg_network_effects:
         "<analysis_logs>/effects.log",
     wildcard_constraints:
         analysis=analyses_of("ieeg_network"),
+    group:
+        "summary"
     conda:
         ENVIRONMENT
     resources:
@@ -186,6 +202,8 @@ rule ieeg_network_section:
         ),
     log:
         "<analysis_logs>/section.log",
+    group:
+        "summary"
     conda:
         ENVIRONMENT
     resources:

@@ -12,6 +12,8 @@ rule mdpc_blocks:
     log:
         "<analysis_logs>/sub-{subject}/blocks.log",
     priority: 1
+    group:
+        "subject"
     conda:
         ENVIRONMENT
     resources:
@@ -34,6 +36,8 @@ rule mdpc_patterns:
     log:
         "<analysis_logs>/sub-{subject}/grid-{grid}/patterns/{roi}.log",
     priority: 1
+    group:
+        "subject"
     conda:
         ENVIRONMENT
     resources:
@@ -75,6 +79,8 @@ rule mdpc_ttm:
         ttm="<analysis>/sub-{subject}/grid-{grid}/{pair}/ttm_{estimator}.nc",
     log:
         "<analysis_logs>/sub-{subject}/grid-{grid}/{pair}/ttm_{estimator}.log",
+    group:
+        "ttms"
     conda:
         ENVIRONMENT
     resources:
@@ -95,6 +101,8 @@ rule mdpc_surrogates:
         surrogates="<analysis>/sub-{subject}/grid-{grid}/{pair}/surrogates_{estimator}_{batch}.nc",
     log:
         "<analysis_logs>/sub-{subject}/grid-{grid}/{pair}/surrogates_{estimator}_{batch}.log",
+    group:
+        "surrogates"
     conda:
         ENVIRONMENT
     resources:
@@ -120,6 +128,8 @@ rule mdpc_test:
         tests="<analysis>/tests/grid-{grid}/{pair}.nc",
     log:
         "<analysis_logs>/tests/grid-{grid}/{pair}.log",
+    group:
+        "tests"
     conda:
         ENVIRONMENT
     resources:
@@ -140,6 +150,8 @@ rule mdpc_gather:
         ttms="<analysis>/ttm_{grid}.nc",
     log:
         "<analysis_logs>/ttm_{grid}.log",
+    group:
+        "summary"
     conda:
         ENVIRONMENT
     resources:
@@ -166,6 +178,8 @@ rule mdpc_tables:
         networks="<analysis>/networks.tsv",
     log:
         "<analysis_logs>/tables.log",
+    group:
+        "summary"
     conda:
         ENVIRONMENT
     resources:
@@ -186,6 +200,8 @@ rule mdpc_leakage:
         table="<analysis>/leakage.tsv",
     log:
         "<analysis_logs>/leakage.log",
+    group:
+        "summary"
     conda:
         ENVIRONMENT
     resources:
@@ -207,6 +223,8 @@ rule mdpc_coherence:
         coherence="<analysis>/sub-{subject}/coherence.nc",
     log:
         "<analysis_logs>/sub-{subject}/coherence.log",
+    group:
+        "subject"
     conda:
         ENVIRONMENT
     resources:
@@ -227,6 +245,8 @@ rule mdpc_coherence_test:
         table="<analysis>/coherence.tsv",
     log:
         "<analysis_logs>/coherence.log",
+    group:
+        "summary"
     conda:
         ENVIRONMENT
     resources:
@@ -261,6 +281,8 @@ rule mdpc_findings:
         "<analysis_logs>/findings.log",
     wildcard_constraints:
         analysis=analyses_of("mdpc"),
+    group:
+        "summary"
     conda:
         ENVIRONMENT
     resources:
@@ -291,6 +313,8 @@ rule mdpc_section:
         ),
     log:
         "<analysis_logs>/section.log",
+    group:
+        "summary"
     conda:
         ENVIRONMENT
     threads: 4

@@ -12,6 +12,8 @@ rule mdpc_lead_features:
     log:
         "<analysis_logs>/sub-{subject}/grid-{grid}/lead_features/{roi}.log",
     priority: 1
+    group:
+        "subject"
     conda:
         ENVIRONMENT
     resources:
@@ -32,6 +34,8 @@ rule mdpc_lead:
         lead="<analysis>/sub-{subject}/grid-{grid}/{pair}/lead.nc",
     log:
         "<analysis_logs>/sub-{subject}/grid-{grid}/{pair}/lead.log",
+    group:
+        "ttms"
     conda:
         ENVIRONMENT
     resources:
@@ -53,6 +57,8 @@ rule mdpc_lead_test:
         tests="<analysis>/tests/grid-{grid}/lead/{pair}.nc",
     log:
         "<analysis_logs>/tests/grid-{grid}/lead/{pair}.log",
+    group:
+        "tests"
     conda:
         ENVIRONMENT
     resources:
@@ -73,6 +79,8 @@ rule mdpc_lead_gather:
         leads="<analysis>/lead_{grid}.nc",
     log:
         "<analysis_logs>/lead_{grid}.log",
+    group:
+        "summary"
     conda:
         ENVIRONMENT
     resources:

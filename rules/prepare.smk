@@ -8,6 +8,8 @@ rule simulate_recording:
     log:
         "<dataset_logs>/sub-{subject}/{recording}/simulate.log",
     priority: 1
+    group:
+        "prepare"
     conda:
         ENVIRONMENT
     resources:
@@ -29,6 +31,8 @@ rule clean_recording:
     log:
         "<dataset_logs>/sub-{subject}/{recording}/clean.log",
     priority: 1
+    group:
+        "prepare"
     conda:
         ENVIRONMENT
     resources:
@@ -51,6 +55,8 @@ rule prepare_recording:
     log:
         "<dataset_logs>/sub-{subject}/{recording}/prepare.log",
     priority: 1
+    group:
+        "prepare"
     conda:
         ENVIRONMENT
     resources:
@@ -60,6 +66,26 @@ rule prepare_recording:
         settings=settings_of(DatasetPlan.prepare_recording),
     script:
         "../workflow_scripts/prepare/prepare_recording.py"
+
+
+rule find_places:
+    """Find where the dataset's regions, labels and channels lie."""
+    input:
+        epochs=prepared_recordings,
+        cortices=for_sources(cortex_of),
+    output:
+        places="<dataset>/places.json",
+    log:
+        "<dataset_logs>/places.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=growing(700),
+        runtime=growing(10),
+    params:
+        settings=settings_of(DatasetPlan.find_places),
+    script:
+        "../workflow_scripts/prepare/find_places.py"
 
 
 rule describe_dataset:

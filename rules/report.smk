@@ -14,6 +14,8 @@ rule effects_section:
         ),
     log:
         "<analysis_logs>/effects_section.log",
+    group:
+        "summary"
     conda:
         ENVIRONMENT
     resources:

@@ -69,6 +69,8 @@ rule estimate_sources:
     log:
         "<dataset_logs>/sub-{subject}/sources.log",
     priority: 1
+    group:
+        "prepare"
     conda:
         ENVIRONMENT
     resources:

@@ -11,6 +11,8 @@ rule tmcn_trials:
         trials="<analysis>/sub-{subject}/trials.nc",
     log:
         "<analysis_logs>/sub-{subject}/trials.log",
+    group:
+        "subject"
     conda:
         ENVIRONMENT
     resources:
@@ -30,6 +32,8 @@ rule tmcn_intervals:
         outcome="<analysis>/sub-{subject}/fit.nc",
     log:
         "<analysis_logs>/sub-{subject}/intervals.log",
+    group:
+        "subject"
     conda:
         ENVIRONMENT
     resources:
@@ -49,6 +53,8 @@ rule tmcn_evoked:
         evoked="<analysis>/sub-{subject}/evoked.nc",
     log:
         "<analysis_logs>/sub-{subject}/evoked.log",
+    group:
+        "subject"
     conda:
         ENVIRONMENT
     resources:
@@ -68,6 +74,8 @@ rule tmcn_sensitivity:
         cells="<analysis>/sub-{subject}/window-{window}.json",
     log:
         "<analysis_logs>/sub-{subject}/window-{window}.log",
+    group:
+        "subject"
     conda:
         ENVIRONMENT
     resources:
@@ -112,6 +120,8 @@ rule tmcn_tables:
         windows="<analysis>/windows.tsv",
     log:
         "<analysis_logs>/tables.log",
+    group:
+        "summary"
     conda:
         ENVIRONMENT
     resources:
@@ -133,6 +143,8 @@ rule tmcn_anova:
         scheffe="<analysis>/scheffe.tsv",
     log:
         "<analysis_logs>/anova.log",
+    group:
+        "summary"
     conda:
         ENVIRONMENT
     resources:
@@ -152,6 +164,8 @@ rule tmcn_power_maps:
         power="<analysis>/power.nc",
     log:
         "<analysis_logs>/power.log",
+    group:
+        "summary"
     conda:
         ENVIRONMENT
     resources:
@@ -174,6 +188,8 @@ rule tmcn_findings:
         findings="<analysis>/tmcn_findings.json",
     log:
         "<analysis_logs>/findings.log",
+    group:
+        "summary"
     conda:
         ENVIRONMENT
     resources:
@@ -199,6 +215,8 @@ rule tmcn_effects:
         "<analysis_logs>/effects.log",
     wildcard_constraints:
         analysis=analyses_of("tmcn"),
+    group:
+        "summary"
     conda:
         ENVIRONMENT
     resources:
@@ -226,6 +244,8 @@ rule tmcn_section:
         ),
     log:
         "<analysis_logs>/section.log",
+    group:
+        "summary"
     conda:
         ENVIRONMENT
     resources:

@@ -11,6 +11,8 @@ rule virtual_sensors_sensor:
         sensor="<analysis>/sub-{subject}/{sensor}/sensor.nc",
     log:
         "<analysis_logs>/sub-{subject}/{sensor}/sensor.log",
+    group:
+        "subject"
     conda:
         ENVIRONMENT
     resources:
@@ -30,6 +32,8 @@ rule virtual_sensors_clusters:
         clusters="<analysis>/sub-{subject}/{sensor}/clusters.nc",
     log:
         "<analysis_logs>/sub-{subject}/{sensor}/clusters.log",
+    group:
+        "subject"
     conda:
         ENVIRONMENT
     resources:
@@ -51,6 +55,8 @@ rule virtual_sensors_interaction:
         interaction="<analysis>/sub-{subject}/{pair}/interaction.nc",
     log:
         "<analysis_logs>/sub-{subject}/{pair}/interaction.log",
+    group:
+        "subject"
     conda:
         ENVIRONMENT
     resources:
@@ -71,6 +77,8 @@ rule virtual_sensors_peaks:
         peaks="<analysis>/sub-{subject}/{pair}/peaks.json",
     log:
         "<analysis_logs>/sub-{subject}/{pair}/peaks.log",
+    group:
+        "subject"
     conda:
         ENVIRONMENT
     resources:
@@ -90,6 +98,8 @@ rule virtual_sensors_conditions:
         conditions="<analysis>/sub-{subject}/conditions.json",
     log:
         "<analysis_logs>/sub-{subject}/conditions.log",
+    group:
+        "subject"
     conda:
         ENVIRONMENT
     resources:
@@ -117,6 +127,8 @@ rule virtual_sensors_tables:
         cluster_interactions="<analysis>/cluster_interactions.tsv",
     log:
         "<analysis_logs>/tables.log",
+    group:
+        "summary"
     conda:
         ENVIRONMENT
     resources:
@@ -136,6 +148,8 @@ rule virtual_sensors_findings:
         findings="<analysis>/virtual_sensors_findings.json",
     log:
         "<analysis_logs>/findings.log",
+    group:
+        "summary"
     conda:
         ENVIRONMENT
     resources:
@@ -160,6 +174,8 @@ rule virtual_sensors_effects:
         "<analysis_logs>/effects.log",
     wildcard_constraints:
         analysis=analyses_of("virtual_sensors"),
+    group:
+        "summary"
     conda:
         ENVIRONMENT
     resources:
@@ -191,6 +207,8 @@ rule virtual_sensors_section:
         ),
     log:
         "<analysis_logs>/section.log",
+    group:
+        "summary"
     conda:
         ENVIRONMENT
     resources:

@@ -54,7 +54,7 @@ def unequal_groups(
     def verdicts(own: np.ndarray, variance: Variance) -> dict[str | None, str]:
         design = Design(names_of(32), None, groups_of(8, 24), 500, seed, variance=variance)
         measured = Measured(measure="", noun="", values={"x": own}, cell=_cell, rival="")
-        findings = assess(measured, *effects_of(design, ["x"]), design, checks=True).findings
+        findings = assess(measured, effects_of(design, ["x"])[0], design, checks=True).findings
         return {found.conclusion.source: found.conclusion.verdict for found in findings}
 
     null = verdicts(values, "unequal")

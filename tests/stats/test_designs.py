@@ -186,6 +186,13 @@ def test_cells_without_variance_are_not_significant(rng):
         assert tested.p_corrected[:2].tolist() == [1, 1]
 
 
+def test_groups_without_overlap_or_variance_differ_and_rounding_has_no_size():
+    y = np.column_stack([np.repeat([0.2, 0.3], 6), np.arange(12) / 10 + 0.2 - np.arange(12) / 10])
+    effect, ours = run(design_of(12, (6, 6)), {"a": y})
+    assert ours.p_corrected[0] < 0.01 < ours.p_corrected[1] == 1
+    assert_allclose(sizes_of(effect, {"a": y})[:, [0, 3]], [[-0.1, np.nan], [0, np.nan]])
+
+
 def test_a_small_group_that_varies_more_is_not_found_too_often(rng):
     y = rng.normal(size=(32, 1500)) * np.repeat([3, 1], [8, 24])[:, None]
     rates = {

@@ -70,7 +70,7 @@ def test_pattern_connectivity_takes_every_key_and_keeps_its_maps(lab, rng):
         ),
         "coupled - control: slowness": (
             -1,
-            "with a lower slowness, in 'coupled' relative to 'control'",
+            "minus 'control', is more positive in subjects with a lower slowness",
         ),
     }
     for effect, (sign, words) in said.items():

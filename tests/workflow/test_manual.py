@@ -101,8 +101,7 @@ def test_the_design_of_the_manual_is_sound(lab):
     rows = ["subject,group,reaction_time,age,sex"]
     for number in range(8):
         lab.add(f"s{number}", epochs)
-        rows.append(
-            f"s{number},{['patient', 'control'][number % 2]},{number**2},{number**3},{'fm'[number // 4]}"
-        )
+        group, sex = ["patient", "control"][number % 2], "fm"[number // 4]
+        rows.append(f"s{number},{group},{number**2},{number**3},{sex}")
     (lab.folder / "participants.tsv").write_text("\n".join(rows))
     assert lab.problems() == []

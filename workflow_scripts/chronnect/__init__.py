@@ -6,7 +6,7 @@ from types import ModuleType
 __version__ = "0.1.0"
 
 # An analysis is a package of this name, a rule file of this name, and its place in this list.
-METHODS = ("mdpc", "ieeg_network", "dynamic_fc", "virtual_sensors", "tmcn")
+METHODS = ("mdpc", "ieeg_network", "dynamic_fc", "virtual_sensors", "tmcn", "spectral")
 
 
 def __getattr__(name: str) -> ModuleType:

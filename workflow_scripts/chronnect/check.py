@@ -14,7 +14,7 @@ from chronnect.study.problems import counted, listed
 
 def check_study(study: Study) -> str:
     """Add what the headers show to `study.log`, and return a summary of the datasets."""
-    summaries = []
+    summaries, warnings = [], dict[str, list[str]]()
     for dataset in study.datasets.values():
         survey = _survey(dataset, study)
         summaries.append(_summary(dataset, survey))
@@ -23,9 +23,11 @@ def check_study(study: Study) -> str:
                 study.log.add(*analysis.problems_with_headers(survey))
                 study.log.add(*analysis.problems_with_design(survey))
                 study.log.add(*analysis.problems_with_shared_trials(survey))
+                warnings[analysis.name] = analysis.warnings_with_headers(survey)
     for analysis in study.analyses.values():
-        summaries += [f"Warning for {analysis.name}: {text}" for text in _warnings(analysis)]
-    return "\n\n".join(summaries)
+        texts = _warnings(analysis) + warnings.get(analysis.name, [])
+        study.log.warnings.extend(f"Warning for {analysis.name}: {text}" for text in texts)
+    return "\n\n".join(summaries + study.log.warnings)
 
 
 def verdict(study: Study) -> str:

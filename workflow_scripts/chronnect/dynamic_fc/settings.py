@@ -43,6 +43,8 @@ class DynamicFc(WithinSubjects):
     rois: Several[Name] = []
     """The dataset's regions to use. Without it, all; and if it has none, every label, or else every
     channel."""
+    nodes: Several[Name] = []
+    """Channels to use as the nodes instead."""
     signal: NodeSignal = "centre"
     """A region of cortex's signal: the source at its centre of mass, or one of MNE's summaries."""
     band: Band | None = None

@@ -106,6 +106,13 @@ def recording_cautions(
     for recording in recordings:
         if set(recording.conditions) & set(contrast) and recording.details.subject in subjects:
             subjects[recording.details.subject].append(recording)
+    subjects = {
+        name: own
+        for name, own in subjects.items()
+        if set(contrast) <= {condition for recording in own for condition in recording.conditions}
+    }
+    if not subjects:
+        return []
     shares = [_share_earlier(own, labels[name], contrast) for name, own in subjects.items()]
     return [*_order(np.array(shares), contrast), *_amount(list(subjects.values()), contrast)]
 

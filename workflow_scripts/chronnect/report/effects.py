@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from chronnect.report.subject_values import values_figure
 from chronnect.results.absences import nothing_found
+from chronnect.results.comparisons import in_sentence
 from chronnect.results.effect_files import EffectRow, Effects, Summary
 from chronnect.results.figures import Gallery
 from chronnect.results.sections import Part, Picture, Section, Table, number, table_of
@@ -12,6 +13,7 @@ from chronnect.study.designs import Design
 from chronnect.study.problems import counted, in_words, listed
 
 _PANELS_PER_FIGURE, _MOST_PANELS = 8, 32
+_DIRECTED = ("lead", "dtf", "pdc", "trgc", "delay")
 _SCHEMES = {
     "signs": "Contrasts with balanced weights were tested by flipping the signs of the subjects' "
     "weighted sums (one-sample t, two-sided).",
@@ -51,8 +53,9 @@ def _absences(effects: Effects) -> Iterator[str]:
     alike: dict[tuple[str, tuple[int, ...], float], list[str]] = {}
     for own in effects.summaries:
         if own.is_stated and not (own.clearest and own.clearest.significant):
-            noun = own.noun if own.noun[:2].isupper() else own.noun[0].lower() + own.noun[1:]
-            alike.setdefault((own.effect, tuple(own.sizes), own.smallest_p), []).append(noun)
+            alike.setdefault((own.effect, tuple(own.sizes), own.smallest_p), []).append(
+                in_sentence(own.noun)
+            )
     for (effect, sizes, least), nouns in alike.items():
         what = f"In {in_words(nouns)}, the effect '{effect}'"
         yield nothing_found(what, sizes, least, effects.design.alpha)
@@ -96,7 +99,10 @@ def _table(rows: Sequence[EffectRow]) -> Table:
 
 
 def _where(row: EffectRow) -> str:
-    return ", ".join(filter(None, [row.source, row.target, row.part]))
+    ends = (" to " if row.measure in _DIRECTED else ", ").join(
+        filter(None, [row.source, row.target])
+    )
+    return ", ".join(filter(None, [ends, row.part]))
 
 
 def _pictures(summaries: Sequence[Summary], gallery: Gallery) -> Iterator[Picture]:

@@ -1,5 +1,6 @@
 """Each subject's value of an effect, as a figure."""
 
+import textwrap
 from collections.abc import Sequence
 
 import numpy as np
@@ -20,7 +21,7 @@ def values_figure(panels: Sequence[tuple[Sequence[str], SubjectValues]]) -> Figu
         axes = figure.add_subplot(rows, columns, place)
         (_draw_scores if values.scores else _draw_columns)(axes, values)
         axes.set_title("\n".join(shortened(line, 34) for line in title if line), fontsize=8)
-        axes.set_ylabel(shortened(values.label, 40))
+        axes.set_ylabel("\n".join(textwrap.wrap(values.label, 30, max_lines=3, placeholder="…")))
         axes.spines[["top", "right"]].set_visible(False)
     return figure
 

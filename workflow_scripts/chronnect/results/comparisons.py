@@ -30,12 +30,15 @@ def _compared(effect: Effect, sign: int, more: str) -> str:
     else:
         who = f"in subjects with a {'higher' if sign > 0 else 'lower'} {between.name}"
     held = f", with {in_words(between.covariates)} held constant" * bool(between.covariates)
-    return f"{more} {who}, {_scope(effect)}{held}"
+    if len(effect.weights) == 1:
+        return f"{more} {who}, {_scope(effect)}{held}"
+    # More of a negative difference would read as more coupling, where there is less.
+    lead_in = "to a degree whose" if more == "more" else "such that its"
+    return f"{lead_in} difference, {_sides(effect, 1, 'minus')}, is more positive {who}{held}"
 
 
 def _scope(effect: Effect) -> str:
-    is_single = len(effect.weights) == 1
-    return f"in '{next(iter(effect.weights))}'" if is_single else _sides(effect, 1, "relative to")
+    return f"in '{next(iter(effect.weights))}'"
 
 
 def _sides(effect: Effect, sign: int, against: str) -> str:
@@ -52,7 +55,7 @@ def signed(size: Estimate, sign: int) -> Estimate:
     return size if sign > 0 else Estimate(-size.value, -size.high, -size.low)
 
 
-def size_in_words(effect: Effect, size: Size, sign: int) -> str:
+def size_in_words(effect: Effect, values: ByCondition, size: Size, sign: int) -> str:
     """A difference is given as its statement names the two sides, and a slope with its sign."""
     if effect.between and not effect.between.groups:
         name = "partial r" if effect.between.covariates else "r"
@@ -60,7 +63,23 @@ def size_in_words(effect: Effect, size: Size, sign: int) -> str:
         return slope + _standardised(name, size.standardised.value)
     is_difference = effect.between or len(effect.weights) > 1
     plain = "a difference of " * bool(is_difference) + with_interval(*signed(size.plain, sign))
-    return plain + _standardised("d", sign * size.standardised.value)
+    return (
+        _two_sides(effect, values, sign)
+        + plain
+        + _standardised("d", sign * size.standardised.value)
+    )
+
+
+def _two_sides(effect: Effect, values: ByCondition, sign: int) -> str:
+    """The two conditions' or groups' means, where the effect is just their difference."""
+    parts, weights = effect.parts(values), np.array(list(effect.weights.values()))
+    if effect.between and not effect.between.covariates:
+        higher, lower = (parts @ weights)[::sign]
+    elif not effect.between and sorted(weights) == [-1, 1]:
+        lower, higher = parts[0, np.argsort(sign * weights)]
+    else:
+        return ""
+    return f"{higher:.2g} against {lower:.2g}, "
 
 
 def _standardised(name: str, value: float) -> str:
@@ -83,3 +102,8 @@ def subject_values(
         return SubjectValues(label, subjects, list(between.groups), each.tolist())
     scores = between.model.tested[kept, 0].tolist()
     return SubjectValues(label, subjects, [between.name], [sums[kept].tolist()], scores)
+
+
+def in_sentence(noun: str) -> str:
+    """A measure's name without its initial capital, unless it is an abbreviation."""
+    return noun if noun[:2].isupper() else noun[:1].lower() + noun[1:]

@@ -8,7 +8,13 @@ from typing import NamedTuple
 import numpy as np
 from msgspec.structs import replace
 
-from chronnect.results.comparisons import compared, signed, size_in_words, subject_values
+from chronnect.results.comparisons import (
+    compared,
+    in_sentence,
+    signed,
+    size_in_words,
+    subject_values,
+)
 from chronnect.results.effect_checks import (
     Nuisance,
     Witness,
@@ -51,6 +57,8 @@ class Cell(NamedTuple):
     directed: bool = False
     part: str | None = None
     """What else tells it from the others, such as its band."""
+    signals: Sequence[str] = ()
+    """The names under which its power is known, if those are not its source and target."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -140,12 +148,8 @@ class _Test:
         )
 
     def subject_values(self, index: int, orientation: int = 1) -> SubjectValues:
-        own = {
-            name: orientation * values
-            for name, values in column(self.measured.values, index).items()
-        }
         label = self.measured.noun + f" ({self.measured.unit})" * bool(self.measured.unit)
-        return subject_values(self.effect, own, self.design, label)
+        return subject_values(self.effect, self._values(index, orientation), self.design, label)
 
     def findings(self, with_checks: bool) -> Iterator[Finding]:
         """Many cells of one sign, whose checks agree, share a statement."""
@@ -159,6 +163,9 @@ class _Test:
         for members in alike.values():
             for some in [members] if len(members) > _MOST_NAMED else [[one] for one in members]:
                 yield from self._stated(some)
+
+    def _values(self, index: int, orientation: int) -> ByCondition:
+        return {name: orientation * own[:, index] for name, own in self.measured.values.items()}
 
     def _checks(self, cells: np.ndarray) -> list[list[Check]]:
         measured = self.measured
@@ -181,7 +188,7 @@ class _Test:
             parts = shown.parts(values).ravel()
             if parts[np.nanargmax(np.abs(parts))] < 0:
                 cell, orientation = measured.reverse(index), -1
-                shown = self.effect.clearest({name: -own for name, own in values.items()})
+                shown = self.effect.clearest(self._values(index, -1))
         if not self.effect.is_omnibus:
             plain, standardised = (signed(own, orientation) for own in size[:2])
             size = Size(plain, standardised, size.subjects)
@@ -200,7 +207,12 @@ class _Test:
         return _Found(index, cell, shown, size, result, checks, orientation)
 
     def _stated(self, members: Sequence[_Found]) -> Iterator[Finding]:
-        ends = (name for own in members for name in (own.cell.source, own.cell.target) if name)
+        ends = (
+            name
+            for own in members
+            for name in own.cell.signals or (own.cell.source, own.cell.target)
+            if name
+        )
         cautions = self.measured.cautions(self.effect, list(dict.fromkeys(ends)))
         wording = self._wording(members)
         for at, own in enumerate(members):
@@ -216,7 +228,12 @@ class _Test:
             if is_comparison
             else f"above chance {compared(*about)}"
         )
-        size = size_in_words(first.shown, first.size, first.result.sign)
+        size = size_in_words(
+            first.shown,
+            self._values(first.number, first.orientation),
+            first.size,
+            first.result.sign,
+        )
         figures = f"in {measured.unit}, " * bool(measured.unit) + size
         figures += ", which selection by the test overstates" * (len(self.ranked) > 1)
         figures += f"; {tested_in(first.result)}"
@@ -229,4 +246,4 @@ class _Test:
         if not first.cell.acts:
             return Wording(plain, plain, figures, measured.rival)
         robust = f"{first.cell.acts} {compared(*about)}"
-        return Wording(robust, plain, f"{measured.measure}; {figures}", measured.rival)
+        return Wording(robust, plain, f"{in_sentence(measured.noun)}: {figures}", measured.rival)

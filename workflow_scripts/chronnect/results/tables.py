@@ -1,7 +1,6 @@
 """Tidy tables as TSV. A row is a record, whose fields are the columns."""
 
 import csv
-import io
 import math
 from collections.abc import Iterable
 from pathlib import Path
@@ -12,7 +11,7 @@ import numpy as np
 from msgspec import Struct
 from msgspec.structs import astuple, fields
 
-from chronnect.results.writing import save_text
+from chronnect.results.writing import replacing
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -21,20 +20,20 @@ Row = TypeVar("Row", bound=Struct)
 
 def save_table(path: str | Path, kind: type[Row], rows: Iterable[Row]) -> None:
     """Write rows of one `kind`. A table without rows keeps its header."""
-    text = io.StringIO()
-    writer = csv.writer(text, delimiter="\t", lineterminator="\n")
-    writer.writerow(column.encode_name for column in fields(kind))
-    writer.writerows(map(_cell, astuple(row)) for row in rows)
-    save_text(path, text.getvalue())
+    with replacing(path) as draft, open(draft, "w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, delimiter="\t", lineterminator="\n")
+        writer.writerow(column.encode_name for column in fields(kind))
+        writer.writerows(map(_cell, astuple(row)) for row in rows)
 
 
-def load_table(path: str | Path, kind: type[Row]) -> list[Row]:
-    """Read what `save_table` wrote."""
+def load_table(path: str | Path, kind: type[Row], only: str | None = None) -> list[Row]:
+    """Read what `save_table` wrote, or `only` the rows in which that column is true."""
     types = {column.encode_name: column.type for column in fields(kind)}
     with open(path, encoding="utf-8", newline="") as file:
         rows = [
             {column: _value(cell, types.get(column)) for column, cell in row.items()}
             for row in csv.DictReader(file, delimiter="\t")
+            if only is None or row[only] == "True"
         ]
     return [msgspec.convert(row, kind, strict=False) for row in rows]
 

@@ -17,6 +17,7 @@ from chronnect.simulate import (
     intracranial,
     lagged,
     recruitment,
+    rhythms,
     somatosensory,
     working_memory,
 )
@@ -26,6 +27,7 @@ from chronnect.study.settings import Simulation
 SCENARIOS = {
     "lagged_patterns": lagged,
     "cortical_patterns": cortical,
+    "cortical_rhythm": rhythms,
     "intracranial_network": intracranial,
     "envelope_modes": envelopes,
     "median_nerve": somatosensory,

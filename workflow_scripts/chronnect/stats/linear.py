@@ -108,7 +108,13 @@ class Model:
             solved = np.linalg.solve(fit.covariance + floor, fit.coefficients[..., None])[..., 0]
             ratio = (fit.coefficients * solved).sum(axis=2) / count
             ratio /= 1 + (not self.is_pooled) * 2 * (count - 1) / (3 * fit.freedom)
-        return np.where(fit.squares > _NO_VARIANCE * total, ratio, 0)
+        return np.where(self.varies(values), ratio, 0)
+
+    def varies(self, values: np.ndarray) -> np.ndarray:
+        """Which cells differ between subjects by more than rounding, apart from the covariates."""
+        return np.square(self.adjusted(values)).sum(axis=0) > _NO_VARIANCE * np.square(values).sum(
+            axis=0
+        )
 
     def comparable(self, statistic: np.ndarray, freedom: np.ndarray) -> np.ndarray:
         """The statistic that has about the same p at the residuals' degrees of freedom.

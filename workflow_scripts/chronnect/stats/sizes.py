@@ -66,7 +66,7 @@ def _of_mean(values: np.ndarray, tail: float) -> list[np.ndarray]:
 
 
 def _of_model(model: Model, values: np.ndarray, tail: float) -> list[np.ndarray]:
-    fit = model.fit(values)
+    fit = model.fit(values * model.varies(values))
     value, error = fit.coefficients[0, :, 0], np.sqrt(fit.covariance[0, :, 0, 0])
     plain = _around(value, error * special.stdtrit(fit.freedom[0], 1 - tail))
     if model.has_groups:
@@ -82,7 +82,7 @@ def _cohens_d(
     value: np.ndarray, error: np.ndarray, spread: np.ndarray, freedom: np.ndarray, tail: float
 ) -> list[np.ndarray]:
     """With the normal approximation to the noncentral t."""
-    spread = np.where(spread > 0, spread, np.nan)
+    spread = np.where(spread > 1e-9 * np.abs(value), spread, np.nan)
     d = value / spread
     return _around(
         d, special.ndtri(1 - tail) * np.sqrt((error / spread) ** 2 + d**2 / (2 * freedom))

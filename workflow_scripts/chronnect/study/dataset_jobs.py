@@ -7,6 +7,7 @@ from pathlib import Path
 
 from msgspec import Struct
 
+from chronnect.study.jobs import NamedArea
 from chronnect.study.preparation import Preparation
 from chronnect.study.recordings import Recording
 from chronnect.study.settings import Simulation
@@ -77,6 +78,12 @@ class DatasetSectionJob(Struct, frozen=True):
     named_channels: list[str]
     warnings: list[str]
     has_regions_in_mni: bool
+
+
+class PlacesJob(Struct, frozen=True):
+    """Find where a dataset's regions, labels and channels lie."""
+
+    regions: list[NamedArea]
 
 
 class ReportJob(Struct, frozen=True):

@@ -9,6 +9,7 @@ from chronnect.study.dataset_jobs import (
     DatasetSectionJob,
     HeadJob,
     InverseJob,
+    PlacesJob,
     PreparationJob,
     RunModels,
     SimulationJob,
@@ -209,6 +210,8 @@ class DatasetPlan:
             anatomy=anatomy,
             runs=runs,
             sources=Sources(
+                method=sources.method,
+                regularisation=sources.regularisation,
                 noise=sources.noise,
                 noise_window=sources.noise_window,
                 snr=sources.snr,
@@ -228,6 +231,10 @@ class DatasetPlan:
     def has_regions_in_mni(self) -> bool:
         """Whether a region is a sphere or a hull."""
         return any(roi.mni or roi.hull for roi in self.settings.rois.values())
+
+    def find_places(self) -> PlacesJob:
+        """Find where its regions, labels and channels lie."""
+        return PlacesJob([self.region(name) for name in self.settings.rois])
 
     def describe_dataset(self) -> DatasetSectionJob:
         """Write the dataset's section of the report."""

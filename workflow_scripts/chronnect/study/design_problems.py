@@ -1,5 +1,6 @@
 """Mistakes in an analysis's design, which show before any job."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
@@ -9,6 +10,7 @@ from chronnect.study.datasets import DatasetPlan
 from chronnect.study.design_settings import BetweenSubjects
 from chronnect.study.designs import OMNIBUS, Column, Design
 from chronnect.study.problems import InputError, Key, Problem, in_words, listed, suggest
+from chronnect.study.tables import column_name
 
 NAME_IS_TAKEN = "A condition or another effect has this name. Rename the contrast."
 _FAR_OUT = 8  # Robust standard deviations, which a code such as -999 exceeds and a true score not.
@@ -21,12 +23,24 @@ def design_problems(settings: BetweenSubjects, dataset: DatasetPlan, key: Key) -
         if name not in present and dataset.subjects:
             message = f"No subject is in the group '{name}'. {suggest(name, present)}"
             yield Problem(message, (*key, "groups"))
+        for other in present:
+            if (
+                other.casefold() == name.casefold()
+                and other not in (settings.groups or [])
+                and name in present
+            ):
+                yield Problem(
+                    f"There are groups '{name}' and '{other}'. Spell them alike.", (*key, "groups")
+                )
     named = settings.named_conditions()
     taken = {OMNIBUS, " - ".join(named.get("contrast", []))}.union(*named.values())
     for name, _ in settings.weighted_contrasts():
         if name in taken:
             yield Problem(NAME_IS_TAKEN, (*key, "contrasts", name))
     for setting, names in ("correlate", settings.correlate), ("covariates", settings.covariates):
+        if len({OMNIBUS, *map(column_name, names)}) <= len(names):
+            message = f"A column is named twice, or is named '{OMNIBUS}'. Remove or rename it."
+            yield Problem(message, (*key, setting))
         for name in names if dataset.subjects else []:
             try:
                 dataset.column(name)
@@ -67,6 +81,9 @@ def design_warnings(design: Design) -> Iterator[str]:
                 f"it: {listed(absent, 40)}."
             )
         yield from _far_out(column)
+        counts = Counter(value for value in column.values.values() if isinstance(value, str))
+        if alone := [f"'{value}'" for value, count in counts.items() if count == 1]:
+            yield f"In '{column.name}', only one subject has {in_words(alone, 'or')}, and so counts for nothing."
 
 
 def regressors(column: Column, subjects: Sequence[str]) -> np.ndarray:
@@ -95,10 +112,7 @@ def _confounding(tested: Column, covariates: Sequence[Column], what: str) -> str
         centred /= np.linalg.norm(centred, axis=0).clip(1e-300)
         if not subjects or _rank(centred) == _rank(centred[:, 1:]):
             names = in_words(f"'{column.name}'" for column in some)
-            return (
-                f"With {names} held constant, nothing is left of {what}: in these subjects the two "
-                "cannot be told apart. Remove a covariate."
-            )
+            return f"With {names} held constant, nothing is left of {what}: among the subjects who have all these values, the two cannot be told apart. Remove a covariate, or fill it in."
     return None
 
 
@@ -111,7 +125,7 @@ def _far_out(column: Column) -> Iterator[str]:
     if len(numbers) < 5:
         return
     distances = np.abs(list(numbers.values()) - np.median(list(numbers.values())))
-    spread = 1.4826 * np.median(distances)
+    spread = 1.4826 * np.median(distances) or np.sort(distances)[-2]  # On a scale, most may tie.
     for (subject, value), distance in zip(numbers.items(), distances, strict=True):
         if 0 < _FAR_OUT * spread < distance:
             yield (

@@ -10,7 +10,7 @@ from chronnect.study.problems import InputError, listed, suggest
 from chronnect.study.tables import Row, column_name, is_number, read_table
 
 _KEYS = ("subject", "participant_id")
-_MISSING = ("na", "nan", "n/a", "#n/a")
+_MISSING = ("na", "nan", "n/a", "#n/a", "-", "?", ".")
 _PERHAPS_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}[,.]\d{3}")
 
 
@@ -34,7 +34,7 @@ class SubjectsTable:
                 f"{self.path} has no column '{name}' with a value in it. "
                 f"{suggest(key, sorted(known))}"
             )
-        if any(re.match(r"[-+\u2212<>.]?\d", row.cells[key]) for row in rows.values()):
+        if _are_numbers([row.cells[key] for row in rows.values()]):
             _refuse_thousands(list(rows.values()), key)
             return Column(name, {label: row.number(key) or 0.0 for label, row in rows.items()})
         _refuse_two_spellings(list(rows.values()), key)
@@ -66,6 +66,14 @@ def read_subjects(path: Path, subjects: Collection[str]) -> SubjectsTable:
             f"{listed(subjects, 3)}. Label the subjects alike."
         )
     return SubjectsTable(path, {name: rows[name] for name in subjects if name in rows})
+
+
+def _are_numbers(cells: list[str]) -> bool:
+    """Numbers with a unit are meant as numbers. A few labels such as 3T and 7T are categories."""
+    is_varied = len(set(cells)) > max(2, len(cells) / 2)
+    return any(map(is_number, cells)) or (
+        is_varied and all(re.match(r"[-+<>.]?\d", cell) for cell in cells)
+    )
 
 
 def _mislabelled(rows: dict[str, Row], subjects: Collection[str]) -> Iterator[str]:

@@ -225,6 +225,10 @@ class AnalysisPlan(ABC, Generic[MethodSettings]):
         """What is allowed, but may not be meant."""
         return []
 
+    def warnings_with_headers(self, survey: Survey) -> list[str]:
+        """The same, from the recordings' headers."""
+        return []
+
     @abstractmethod
     def wildcard_values(self) -> Mapping[str, Collection[str]]:
         """The values of each wildcard of its rules, as they stand in paths."""

@@ -60,6 +60,7 @@ class Simulation(Settings):
     scenario: Literal[
         "lagged_patterns",
         "cortical_patterns",
+        "cortical_rhythm",
         "intracranial_network",
         "envelope_modes",
         "median_nerve",

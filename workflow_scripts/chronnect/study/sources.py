@@ -8,7 +8,7 @@ from typing import Literal
 from pydantic import Field
 
 from chronnect.study.areas import HEMISPHERES
-from chronnect.study.fields import Number, Positive, Seconds, Settings, Several, Text
+from chronnect.study.fields import Number, Positive, Probability, Seconds, Settings, Several, Text
 from chronnect.study.files import locate
 from chronnect.study.problems import InputError, listed
 
@@ -19,6 +19,9 @@ WITHOUT_ANATOMY = "`anatomy: builtin` needs no MRI and no download."
 class Sources(Settings):
     """How the cortex's activity is estimated."""
 
+    method: Literal["mne", "dspm", "eloreta", "lcmv"] = "mne"
+    """Minimum norm, plain or noise-normalised; eLORETA; or a beamformer that is common to a
+    session's conditions."""
     anatomy: Text = "builtin"
     """`builtin`, `fsaverage`, a FreeSurfer subjects folder, or one subject's folder for
     everyone."""
@@ -41,7 +44,9 @@ class Sources(Settings):
     snr: Positive = 3
     """The regularisation is one over its square."""
     depth: Number = Field(0.8, ge=0, le=1)
-    """The exponent of the depth weighting."""
+    """The exponent of the depth weighting, in `mne` and `dspm`."""
+    regularisation: Probability = 0.05
+    """In `lcmv`, the share of the mean power that is added to the data's covariance."""
 
     def shared_anatomy(self, output: Path) -> Path | None:
         """The FreeSurfer subject that serves for everyone, unless each has their own."""

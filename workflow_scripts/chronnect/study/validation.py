@@ -30,6 +30,8 @@ class ProblemLog:
 
     problems: list[Problem] = field(default_factory=list)
     set_aside: list[Key] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    """What is allowed, but may not be meant."""
 
     def add(self, *problems: Problem) -> None:
         """Note problems, except those that merely follow from a setting that was set aside."""

@@ -20,6 +20,7 @@ from chronnect.study.designs import Design
 from chronnect.study.headers import Survey
 from chronnect.study.jobs import PlainJob, ScreeningJob, SectionJob
 from chronnect.study.names import natural_order
+from chronnect.study.nodes import Nodes
 from chronnect.study.plans import AnalysisPlan, in_batches, numbers_in
 from chronnect.study.problems import Problem
 from chronnect.study.seeds import seed_for
@@ -31,12 +32,9 @@ class Plan(AnalysisPlan[DynamicFc]):
     model = DynamicFc
 
     @cached_property
-    def rois(self) -> list[str]:
-        """The regions, in the dataset's order.
-
-        With none, the labels or the channels are the nodes.
-        """
-        return self.chosen_rois(self.settings.rois)
+    def nodes(self) -> Nodes:
+        """The regions, labels or channels between which it measures."""
+        return Nodes(self.dataset, self.chosen_rois(self.settings.rois), self.settings.nodes)
 
     @cached_property
     def batches(self) -> list[str]:
@@ -45,11 +43,7 @@ class Plan(AnalysisPlan[DynamicFc]):
 
     def needs_sources(self, roi: str | None = None) -> bool:
         """Whether any node is on the cortex."""
-        return (
-            any(map(self.dataset.is_on_cortex, self.rois))
-            if self.rois
-            else self.dataset.settings.sources is not None
-        )
+        return self.nodes.are_on_cortex
 
     def wants_checks(self) -> bool:
         """Whether results are to be checked."""
@@ -70,12 +64,7 @@ class Plan(AnalysisPlan[DynamicFc]):
     def problems(self) -> Iterator[Problem]:
         """Regions that are unknown, or too few."""
         yield from self.unknown_rois(self.settings.rois, "rois")
-        if 0 < len(self.rois) < 3:
-            place = self.key if self.settings.rois else self.dataset.key
-            yield Problem(
-                f"The analysis '{self.name}' needs at least three regions, or none.",
-                (*place, "rois"),
-            )
+        yield from self.nodes.problems(self.key, bool(self.settings.rois), least=3)
 
     def design(self) -> Design:
         """With the seed of the primary contrast's own tests, so that both give one p."""
@@ -86,13 +75,13 @@ class Plan(AnalysisPlan[DynamicFc]):
         """Ranks, bands and lengths that the recordings do not have."""
         from chronnect.dynamic_fc.plan.problems import problems_with_headers
 
-        return problems_with_headers(self, survey, self.rois)
+        return problems_with_headers(self, survey, self.nodes)
 
     def dynamic_fc_nodes(self, subject: str) -> NodesJob:
         """Turn one subject's runs into the nodes' signals."""
         return NodesJob(
             subject=self.recordings_of(subject),
-            regions=[self.dataset.region(name) for name in self.rois],
+            regions=self.nodes.areas(),
             contrast=sorted(self.named_conditions) if self.settings.contrast else [],
             numbers=self._run_numbers(subject),
             signal=self.settings.signal,

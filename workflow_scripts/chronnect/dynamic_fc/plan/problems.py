@@ -4,14 +4,15 @@ from collections.abc import Iterator, Sequence
 
 from chronnect.dynamic_fc.compute.parameters import passband, too_many_nodes
 from chronnect.dynamic_fc.settings import MAX_NODES, DynamicFc
-from chronnect.prepare.sources.problems import atlas_labels
+from chronnect.prepare.nodes import node_count
 from chronnect.study.headers import Header, Survey
+from chronnect.study.nodes import Nodes
 from chronnect.study.plans import AnalysisPlan
-from chronnect.study.problems import InputError, Problem
+from chronnect.study.problems import Problem
 
 
 def problems_with_headers(
-    plan: AnalysisPlan[DynamicFc], survey: Survey, rois: Sequence[str]
+    plan: AnalysisPlan[DynamicFc], survey: Survey, nodes: Nodes
 ) -> Iterator[Problem]:
     """What the analysis asks for and the recordings do not have."""
     settings = plan.settings
@@ -24,8 +25,9 @@ def problems_with_headers(
         return
     unknown = list(plan.problems_with_design(survey))
     compared = plan.named_conditions if settings.contrast else []
-    nodes = len(rois) or _label_count(plan)
-    problems = (_problem_with_header(plan, header, nodes) for header in survey.headers)
+    yield from nodes.unknown_channels(survey, plan.key)
+    count = node_count(nodes, survey.headers[0]) if nodes.names or nodes.are_on_cortex else 0
+    problems = (_problem_with_header(plan, header, count) for header in survey.headers)
     if problem := next(filter(None, problems), None):
         yield problem
     reasons = {
@@ -36,13 +38,6 @@ def problems_with_headers(
         and (reason := _exclusion_reason(settings, compared, headers))
     }
     yield from plan.unusable_subjects(survey, reasons)
-
-
-def _label_count(plan: AnalysisPlan[DynamicFc]) -> int:
-    try:
-        return len(atlas_labels(plan.dataset) or []) if plan.needs_sources() else 0
-    except InputError:  # The dataset's own check reports it.
-        return 0
 
 
 def _problem_with_header(

@@ -9,14 +9,15 @@ from msgspec import structs
 
 from chronnect.dynamic_fc.compute.evidence import LEAST_REMAINDER
 from chronnect.dynamic_fc.plan.jobs import EnvelopeEffectsJob
-from chronnect.dynamic_fc.report.findings import ARTEFACTS, leakage_check
+from chronnect.dynamic_fc.report.findings import ARTEFACTS, leakage_check, pattern_check
 from chronnect.dynamic_fc.steps.contributions import Contributions
 from chronnect.prepare.cautions import Circumstances
 from chronnect.prepare.storage import Prepared
 from chronnect.results.effect_checks import Witness, column
 from chronnect.results.effect_files import Assessed
 from chronnect.results.effects import Cell, Measured, assess
-from chronnect.stats.designs import effects_of
+from chronnect.results.findings import Check
+from chronnect.stats.designs import Effect, effects_of
 from chronnect.stats.effects import ByCondition
 
 METHODS = [
@@ -53,6 +54,13 @@ def _measures(
     def scores(edges: ByCondition) -> dict[str, np.ndarray]:
         return {name: own @ found.loadings.T for name, own in edges.items()}
 
+    def of_modes(effect: Effect, modes: np.ndarray) -> list[list[Check]]:
+        shown = (effect.clearest(column(scores(found.edges), mode)) for mode in modes)
+        return [
+            [leakage_check(job.leakage), pattern_check(own.mean(found.edges), found.loadings[mode])]
+            for own, mode in zip(shown, modes, strict=True)
+        ]
+
     cells = [Cell(f"of {a} with {b}", None, a, b) for a, b in combinations(found.nodes, 2)]
     edges = Measured(
         measure="edge",
@@ -75,4 +83,5 @@ def _measures(
             values=scores(found.edges),
             cell=lambda index: Cell(f"in mode {index + 1}", part=f"mode {index + 1}"),
             witnesses=quiet(scores(found.quiet)),
+            checks=of_modes,
         )

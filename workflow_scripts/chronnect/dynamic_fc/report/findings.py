@@ -72,8 +72,22 @@ def _mode(mode: ModeEvidence, weighed: Weighed, job: FindingsJob) -> Finding:
         claim += f": among its largest edges, envelope correlation is {', and '.join(named)}"
     figures = f"its scores differ by {with_interval(*mode.evidence.size)}; {tested_in(result)}"
     wording = Wording(claim, claim, figures, ARTEFACTS)
-    return conclude(
-        result, wording, _checks(mode.evidence, weighed, job), _cautions(edges, weighed, job)
+    checks = _checks(mode.evidence, weighed, job)
+    if job.checks and len({row.condition for row in weighed.tables.scores}) > 2:
+        differences = np.array([edge.difference for edge in weighed.tables.edges])
+        checks.append(pattern_check(differences, mode.loadings))
+    return conclude(result, wording, checks, _cautions(edges, weighed, job))
+
+
+def pattern_check(effect: np.ndarray, loadings: np.ndarray) -> Check:
+    """A mode that another effect has made can pick this one up through its smallest loadings."""
+    likeness = abs(effect @ loadings) / (np.linalg.norm(effect) or 1)
+    detail = f"The effect's own pattern of edges has a cosine of {likeness:.2f} with the mode; it must have 0.5."
+    return Check(
+        "pattern",
+        outcome_of(bool(likeness >= 0.5)),
+        detail,
+        "an effect in other edges than the mode's",
     )
 
 

@@ -11,6 +11,7 @@ from chronnect.dynamic_fc.compute.parameters import NodeSignal, passband, too_ma
 from chronnect.dynamic_fc.compute.runs import Run, node_power
 from chronnect.dynamic_fc.plan.jobs import NodesJob
 from chronnect.dynamic_fc.steps.details import NodeDetails, RunDetails
+from chronnect.prepare.nodes import areas_of
 from chronnect.prepare.regions import Region, Subject, flips
 from chronnect.prepare.storage import Prepared
 from chronnect.results.arrays import (
@@ -24,7 +25,6 @@ from chronnect.results.arrays import (
 from chronnect.stats.filters import band_passed
 from chronnect.stats.rank import rank_of
 from chronnect.study.areas import Area
-from chronnect.study.jobs import NamedArea
 from chronnect.study.problems import trial_shortfall
 
 _SAMPLES_PER_CYCLE = 4
@@ -45,7 +45,7 @@ def save_nodes(path: str | Path, subject: Subject, job: NodesJob) -> None:
         for recording in subject.recordings
         if recording.conditions[0] in contrast or not contrast
     ]
-    nodes = {name: _node(subject, roi) for name, roi in _areas(subject, job.regions).items()}
+    nodes = {name: _node(subject, roi) for name, roi in areas_of(subject, job.regions).items()}
     nodes = {name: node for name, node in nodes.items() if node.region.features}
     reason = _reason_before_reading(recordings, len(nodes), contrast)
     runs = []
@@ -95,14 +95,6 @@ def load_runs(path: str | Path) -> Iterator[Run]:
         with h5py.File(path) as file:
             signals, is_good = file[f"signals_{number}"][()], file[f"is_good_{number}"][()] > 0
         yield Run(signals, is_good, run.sfreq)
-
-
-def _areas(subject: Subject, regions: Sequence[NamedArea]) -> dict[str, Area]:
-    if regions:
-        return {region.name: region.area for region in regions}
-    if subject.source_files:
-        return {label: Area(labels=[label]) for label in subject.cortex.labels()}
-    return {name: Area(channels=[name]) for name in subject.channels}
 
 
 def _node(subject: Subject, roi: Area) -> _Node:

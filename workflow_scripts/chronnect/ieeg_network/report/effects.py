@@ -29,7 +29,7 @@ from chronnect.prepare.storage import Prepared
 from chronnect.results.absences import unequal_trials
 from chronnect.results.effect_checks import Witness, column, trials_as_nuisance
 from chronnect.results.effect_files import Assessed, EffectFiles, save_effects
-from chronnect.results.effects import Measured, assess
+from chronnect.results.effects import Cell, Measured, assess
 from chronnect.results.findings import Check
 from chronnect.stats.designs import Effect, effects_of, models_of
 from chronnect.stats.effects import ByCondition
@@ -234,13 +234,18 @@ def _of_strengths(found: Contributions, job: LinkEffectsJob) -> Iterator[Assesse
             _measured(
                 measure, links, {name: strengths}, Circumstances(design, decibels, trials=trials)
             ),
-            noun=f"The rise of {measure.upper()}",
+            noun=f"The rise of {measure.upper()} above its baseline",
+            cell=partial(_rise, measure, links),
             witnesses=[Witness("lagged", WITHOUT_A_LAG, _LAGGED, {name: lagged})],
             nuisances=[trials_as_nuisance(trials)],
             checks=partial(_directions, measure, links, found.checked),
         )
         for model in models_of(design):
             yield assess(measured, Effect(name, {name: 1}, model), design, job.effects.checks)
+
+
+def _rise(measure: Measure, links: Sequence[Link], index: int) -> Cell:
+    return link_cell(measure, *links[index])._replace(acts=None)
 
 
 def _measured(

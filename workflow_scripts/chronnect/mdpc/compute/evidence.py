@@ -79,11 +79,6 @@ class ClusterEffect:
         """1 if there is more in the first condition or group, or with a higher score."""
         return 1 if self.size.plain.value > 0 else -1
 
-    @property
-    def parts(self) -> np.ndarray:
-        """The mean in each group and condition that the shown effect is made of."""
-        return self.shown.parts(self.values).ravel()
-
 
 @dataclass(frozen=True)
 class LeadEvidence(ClusterEffect):

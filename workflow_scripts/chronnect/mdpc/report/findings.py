@@ -227,13 +227,8 @@ def _cautions(found: ClusterEffect, weighed: Weighed) -> list[Caution]:
 
 
 def _difference(found: ClusterEffect, sign: int) -> str:
-    """With the two sides of a plain difference, in the order in which the statement names them."""
-    size, between = size_in_words(found.shown, found.size, sign), found.effect.between
-    is_adjusted = between and (between.covariates or not between.groups)
-    if len(found.parts) != 2 or is_adjusted or found.outcome.question.test == "estimators":
-        return size if size[0] != "a" else f"with {size}"
-    higher, lower = found.parts[::sign]
-    return f"{higher:.2g} against {lower:.2g}, {size}"
+    size = size_in_words(found.shown, found.values, found.size, sign)
+    return f"with {size}" if size.startswith("a ") else size
 
 
 def _tested(outcome: Outcome, result: Result, job: FindingsJob) -> str:

@@ -9,6 +9,17 @@ from chronnect.study.problems import listed
 from chronnect.study.sources import Sources
 
 _DOUBTFUL_ERROR_MM = 10
+_METHODS = {
+    "mne": "minimum norm (SNR {0.snr:g})",
+    "dspm": "dSPM (Dale et al., 2000; SNR {0.snr:g})",
+    "eloreta": "eLORETA (Pascual-Marqui, 2007; SNR {0.snr:g})",
+    "lcmv": "an LCMV beamformer of unit noise gain (Van Veen et al., 1997; regularisation {0.regularisation:g}) that was common to all of a session's conditions",
+}
+_WEIGHTED = "fixed perpendicular to the cortex and weighted for depth ({0.depth:g})"
+_ORIENTATIONS = {
+    "eloreta": "fixed perpendicular to the cortex",
+    "lcmv": "in each source's orientation of most power",
+}
 
 
 def sources_part(accounts: Sequence[Account]) -> Part:
@@ -64,7 +75,7 @@ def sources_methods(settings: Sources, accounts: Sequence[Account]) -> str:
     """A paragraph for a paper."""
     anatomy = {"builtin": "an approximate head made from fsaverage", "fsaverage": "fsaverage"}
     noise = listed(sorted({account.noise for account in accounts}))
-    estimate = f"Sources were estimated by minimum norm (SNR {settings.snr:g})"
+    estimate = "Sources were estimated by " + _METHODS[settings.method].format(settings)
     if all(account.noise == "given" for account in accounts):
         return f"{estimate} with inverse operators made beforehand."
     model = (
@@ -75,8 +86,8 @@ def sources_methods(settings: Sources, accounts: Sequence[Account]) -> str:
         "otherwise one)"
     )
     return (
-        f"{estimate}, fixed perpendicular to the cortex and weighted for depth "
-        f"({settings.depth:g}), on {model}. The noise covariance ({noise}) was shared by all of a "
+        f"{estimate}, {_ORIENTATIONS.get(settings.method, _WEIGHTED).format(settings)}, "
+        f"on {model}. The noise covariance ({noise}) was shared by all of a "
         "session's runs; where it came from the baselines, cross-validation chose its estimator "
-        "(Engemann and Gramfort, 2015, NeuroImage 108:328)."
+        "(Engemann and Gramfort, 2015)."
     )

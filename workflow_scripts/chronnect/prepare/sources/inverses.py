@@ -10,6 +10,7 @@ from mne.io.constants import FIFF
 from mne.minimum_norm import InverseOperator, apply_inverse, make_inverse_operator
 
 from chronnect.prepare.reading.signals import blaming
+from chronnect.prepare.sources.beamformers import beamformer_kernel
 from chronnect.prepare.sources.coregistration import coregister
 from chronnect.prepare.sources.heads import forward_model
 from chronnect.prepare.sources.noise import Noise, estimate_noise
@@ -20,6 +21,8 @@ from chronnect.study.channels import ChannelFinder
 from chronnect.study.dataset_jobs import InverseJob, RunModels
 from chronnect.study.problems import InputError, listed
 from chronnect.study.sources import anatomy_files
+
+_METHODS = {"dspm": "dSPM", "eloreta": "eLORETA"}
 
 
 class InverseInputs(NamedTuple):
@@ -87,10 +90,12 @@ class _Modeller:
                 with blaming(Path(file), "sources"):
                     if noise is None and not run.given.inverse:
                         noise = estimate_noise(recordings, _only(info, channels), self.settings)
-                    accounts[key] = self._add(run, info, noise)
+                    accounts[key] = self._add(run, info, noise, recordings)
             accounts[key].recordings.append(run.given.name)
 
-    def _add(self, run: _Run, info: mne.Info, noise: Noise | None) -> Account:
+    def _add(
+        self, run: _Run, info: mne.Info, noise: Noise | None, session: Sequence[Prepared]
+    ) -> Account:
         given, details = run.given, run.prepared.details
         account, forward = Account(details.subject, details.file, []), None
         if given.forward:
@@ -103,7 +108,16 @@ class _Modeller:
                 forward = self._make_forward(run, info, account)
             inverse = self._make_inverse(run, info, forward, noise)
             account.noise = noise.method
-        self.operators.append(self._operator(inverse, forward, run))
+        operator = self._operator(inverse, forward, run)
+        if self.settings.method == "lcmv":
+            assert noise is not None
+            assert forward is not None
+            names, kernel = beamformer_kernel(
+                session, info, forward, noise, self.settings.regularisation
+            )
+            columns = [names.index(name) for name in inverse["info"]["ch_names"]]
+            operator = operator._replace(kernel=kernel[:, columns])
+        self.operators.append(operator)
         self.accounts.append(account)
         return account
 
@@ -140,7 +154,7 @@ class _Modeller:
             )
         vertices = self._vertices(inverse["src"], run.given.inverse or run.given.forward)
         normals = np.concatenate([side["nn"][side["vertno"]] for side in inverse["src"]])
-        kernel = _kernel(inverse, self.settings.snr)
+        kernel = _kernel(inverse, self.settings.snr, _METHODS.get(self.settings.method, "MNE"))
         gain = np.full(kernel.shape, np.nan)
         if forward is not None and forward["nsource"] == len(kernel):
             fixed = mne.convert_forward_solution(forward, surf_ori=True, force_fixed=True)
@@ -243,7 +257,7 @@ def _require_sensors(
         )
 
 
-def _kernel(inverse: InverseOperator, snr: float) -> np.ndarray:
+def _kernel(inverse: InverseOperator, snr: float, method: str) -> np.ndarray:
     """(sources, channels): what MNE makes of each sensor alone."""
     is_fixed = inverse["source_ori"] == FIFF.FIFFV_MNE_FIXED_ORI
     info = mne.create_info(inverse["info"]["ch_names"], 1, inverse["info"].get_channel_types())
@@ -252,4 +266,4 @@ def _kernel(inverse: InverseOperator, snr: float) -> np.ndarray:
     identity = mne.EvokedArray(np.eye(info["nchan"]), info)
     if "eeg" in identity:  # It is there to be checked for. The operator applies its own.
         identity.set_eeg_reference(projection=True)
-    return apply_inverse(identity, inverse, 1 / snr**2, "MNE", None if is_fixed else "normal").data
+    return apply_inverse(identity, inverse, 1 / snr**2, method, None if is_fixed else "normal").data

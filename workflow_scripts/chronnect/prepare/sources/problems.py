@@ -31,6 +31,11 @@ def source_problems(plan: DatasetPlan, survey: Survey) -> Iterator[Problem]:
         yield Problem(
             "Sources cannot be estimated from bipolar channels. Remove one of the two.", key
         )
+    if plan.sources.method == "lcmv" and any(row.inverse for row in plan.listing.recordings):
+        message = (
+            "A beamformer cannot use a ready `inverse`. Remove that column, and keep `forward`."
+        )
+        yield Problem(message, (*key, "method"))
     try:
         labels = atlas_labels(plan)
     except InputError as error:

@@ -1,0 +1,1 @@
+"""The numerics and the test statistics: arrays in, arrays out."""

@@ -1,0 +1,1 @@
+"""The figures and the sentences of the report."""
