@@ -57,7 +57,7 @@ def signed(size: Estimate, sign: int) -> Estimate:
 
 def size_in_words(effect: Effect, values: ByCondition, size: Size, sign: int) -> str:
     """A difference is given as its statement names the two sides, and a slope with its sign."""
-    if effect.between and not effect.between.groups:
+    if effect.between and effect.is_slope:
         name = "partial r" if effect.between.covariates else "r"
         slope = f"a slope per unit of {effect.between.name} of {with_interval(*size.plain)}"
         return slope + _standardised(name, size.standardised.value)

@@ -1,5 +1,6 @@
 """The checks that any analysis can put an effect through. Values are (subjects, cells)."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -100,16 +101,19 @@ def _unadjusted(effect: Effect) -> Between:
 
 
 def with_own_variances(
-    effect: Effect, values: ByCondition, design: Design, cells: np.ndarray
+    effect: Effect,
+    values: ByCondition,
+    design: Design,
+    p_of: Callable[[PermutationTest], np.ndarray],
 ) -> list[Check]:
-    """For some of all cells. Groups of one size are safe without it, and have none."""
+    """For the cells that `p_of` picks from all. Groups of one size are safe, and have none."""
     if not (effect.between and effect.between.groups):
         return []
     is_present = np.isfinite(effect.per_subject(values)).any(axis=1)
     if not np.ptp(effect.between.model.members[is_present].sum(axis=0)):
         return []
     checks, rival = [], "a smaller group that varies more"
-    for p in PermutationTest.by_flips(effect, values, design).by_largest().p_corrected[cells]:
+    for p in p_of(PermutationTest.by_flips(effect, values, design)):
         detail = (
             "The effect must also be significant when residuals are flipped instead of permuted, "
             f"which leaves each group its own variance: corrected p = {p:.2g}."
@@ -118,9 +122,15 @@ def with_own_variances(
     return checks
 
 
-def without_each_subject(effect: Effect, values: ByCondition, design: Design) -> list[Check]:
-    """For each cell of a slope, which one subject far from the rest can make. Others have none."""
-    if not effect.between or effect.between.groups:
+def without_each_subject(
+    effect: Effect, values: ByCondition, design: Design, retested: Iterable[float]
+) -> list[Check]:
+    """For each cell of a slope, which one subject far from the rest can make. Others have none.
+
+    These cells were selected by the effect, which flatters their p without any subject. So the
+    whole test is also `retested` without the subject whose score is the most extreme.
+    """
+    if not effect.is_slope:
         return []
     sums, p = effect.per_subject(values), []
     slope = replace(effect, weights={"": 1})
@@ -128,15 +138,16 @@ def without_each_subject(effect: Effect, values: ByCondition, design: Design) ->
         rest = {"": np.where(np.arange(len(sums))[:, None] == subject, np.nan, sums)}
         p.append(parametric_p(slope, rest, design))
     checks = []
-    for own in np.transpose(p):
-        if np.isnan(own).any():
+    for own, again in zip(np.transpose(p), retested, strict=True):
+        if np.isnan([*own, again]).any():
             detail = "There are too few subjects, or different scores, to leave one out."
             checks.append(Check("one_subject", "not_possible", detail, _ONE_SUBJECT))
             continue
         detail = (
             "The slope must be significant, without correction, whichever subject is left out. Its "
-            f"largest p is {own.max():.2g}, without {design.subjects[present[own.argmax()]]}."
+            f"largest p is {own.max():.2g}, without {design.subjects[present[own.argmax()]]}. "
+            f"So must the whole test be without the most extreme score: p = {again:.2g}."
         )
-        holds = bool(own.max() <= design.alpha)
+        holds = bool(max(own.max(), again) <= design.alpha)
         checks.append(Check("one_subject", outcome_of(holds), detail, _ONE_SUBJECT))
     return checks

@@ -76,6 +76,7 @@ class Measured:
     unit: str = ""
     reverse: Callable[[int], Cell] | None = None
     """For a measure whose sign is a direction: the cell that its negative values are about."""
+    corrected: Callable[[PermutationTest], Tested] = PermutationTest.by_largest
     witnesses: Sequence[Witness] = ()
     nuisances: Sequence[Nuisance] = ()
     checks: Callable[[Effect, np.ndarray], Sequence[Sequence[Check]]] = lambda _, cells: (
@@ -101,7 +102,7 @@ def assess(
     measured: Measured, effect: Effect, design: Design, checks: bool, tested: Tested | None = None
 ) -> Assessed:
     """Test an effect over the subjects, unless it is `tested`, and check what is significant."""
-    tested = tested or PermutationTest.of(effect, measured.values, design).by_largest()
+    tested = tested or measured.corrected(PermutationTest.of(effect, measured.values, design))
     test = _Test(measured, effect, design, tested)
     is_present = np.isfinite(effect.per_subject(measured.values)).any(axis=1)
     summary = summary_of(effect, measured.noun, is_present, design)
@@ -164,6 +165,11 @@ class _Test:
             for some in [members] if len(members) > _MOST_NAMED else [[one] for one in members]:
                 yield from self._stated(some)
 
+    def _retested(self) -> np.ndarray:
+        values = self.measured.values
+        test = PermutationTest.of(self.effect.without_extreme(values), values, self.design)
+        return self.measured.corrected(test).p_corrected
+
     def _values(self, index: int, orientation: int) -> ByCondition:
         return {name: orientation * own[:, index] for name, own in self.measured.values.items()}
 
@@ -174,8 +180,13 @@ class _Test:
         shared = [
             *(witnessed(witness, *about) for witness in witnesses),
             *(held_constant(own, *about) for own in measured.nuisances if self.effect.between),
-            with_own_variances(self.effect, measured.values, self.design, cells),
-            without_each_subject(*about),
+            with_own_variances(
+                self.effect,
+                measured.values,
+                self.design,
+                lambda test: measured.corrected(test).p_corrected[cells],
+            ),
+            without_each_subject(*about, self._retested()[cells] if self.effect.is_slope else []),
         ]
         own = measured.checks(self.effect, cells)
         return [[*own[at], *(each[at] for each in shared if each)] for at in range(len(cells))]

@@ -62,6 +62,11 @@ class Effect:
         return len(self.between.groups) > 2 if self.between else not any(self.weights.values())
 
     @property
+    def is_slope(self) -> bool:
+        """Whether it is that of a score."""
+        return bool(self.between and not self.between.groups)
+
+    @property
     def is_balanced(self) -> bool:
         """Whether swapping conditions turns its sum round, which makes its null symmetric."""
         weights = np.sort(list(self.weights.values()))
@@ -112,6 +117,15 @@ class Effect:
     def clearest(self, values: ByCondition) -> Self:
         """From one value a subject: an omnibus test's highest level against its lowest."""
         return max(self.pairs(), key=lambda pair: float(np.nan_to_num(pair.mean(values))))
+
+    def without_extreme(self, values: ByCondition) -> Self:
+        """A slope without the subject whose score has the most leverage."""
+        assert self.between is not None
+        sums, model = self.per_subject(values), self.between.model
+        is_present = np.isfinite(sums).reshape(len(sums), -1).any(axis=1)
+        tested = model.tested.copy()
+        tested[np.flatnonzero(is_present)[np.abs(model.only(is_present).weights).argmax()]] = np.nan
+        return replace(self, between=replace(self.between, model=replace(model, tested=tested)))
 
     def smallest_p(self, is_present: np.ndarray) -> float:
         """The least that any number of permutations of these subjects can give."""

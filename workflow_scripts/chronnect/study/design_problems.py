@@ -83,7 +83,10 @@ def design_warnings(design: Design) -> Iterator[str]:
         yield from _far_out(column)
         counts = Counter(value for value in column.values.values() if isinstance(value, str))
         if alone := [f"'{value}'" for value, count in counts.items() if count == 1]:
-            yield f"In '{column.name}', only one subject has {in_words(alone, 'or')}, and so counts for nothing."
+            yield (
+                f"In '{column.name}', only one subject has {in_words(alone, 'or')}, and so counts "
+                "for nothing."
+            )
 
 
 def regressors(column: Column, subjects: Sequence[str]) -> np.ndarray:
@@ -112,7 +115,11 @@ def _confounding(tested: Column, covariates: Sequence[Column], what: str) -> str
         centred /= np.linalg.norm(centred, axis=0).clip(1e-300)
         if not subjects or _rank(centred) == _rank(centred[:, 1:]):
             names = in_words(f"'{column.name}'" for column in some)
-            return f"With {names} held constant, nothing is left of {what}: among the subjects who have all these values, the two cannot be told apart. Remove a covariate, or fill it in."
+            return (
+                f"With {names} held constant, nothing is left of {what}: among the subjects who "
+                "have all these values, the two cannot be told apart. Remove a covariate, or fill "
+                "it in."
+            )
     return None
 
 

@@ -82,7 +82,10 @@ def _mode(mode: ModeEvidence, weighed: Weighed, job: FindingsJob) -> Finding:
 def pattern_check(effect: np.ndarray, loadings: np.ndarray) -> Check:
     """A mode that another effect has made can pick this one up through its smallest loadings."""
     likeness = abs(effect @ loadings) / (np.linalg.norm(effect) or 1)
-    detail = f"The effect's own pattern of edges has a cosine of {likeness:.2f} with the mode; it must have 0.5."
+    detail = (
+        f"The effect's own pattern of edges has a cosine of {likeness:.2f} with the mode; it must "
+        "have 0.5."
+    )
     return Check(
         "pattern",
         outcome_of(bool(likeness >= 0.5)),

@@ -6,10 +6,11 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from msgspec import structs
 from scipy import ndimage
 
 from chronnect.mdpc.compute.clusters import Cluster, Outcome
-from chronnect.mdpc.compute.inference import Question, Stacks, effect_of, stacked
+from chronnect.mdpc.compute.inference import Question, Stacks, effect_of, effect_test, stacked
 from chronnect.mdpc.compute.lead import lead_map
 from chronnect.mdpc.compute.lead_features import (
     LeadFeatures,
@@ -19,6 +20,7 @@ from chronnect.mdpc.compute.lead_features import (
     without,
 )
 from chronnect.mdpc.compute.parameters import Design, RoiPair
+from chronnect.stats.clusters import p_value
 from chronnect.stats.designs import Effect
 from chronnect.stats.effects import ByCondition, Estimate
 from chronnect.stats.means import finite_mean
@@ -91,6 +93,8 @@ class LeadEvidence(ClusterEffect):
     within: np.ndarray
     lag: Estimate = field(default_factory=Estimate)
     direction: Direction | None = None
+    p_without_extreme: float = np.nan
+    """Of a slope: within the pair, when the subject of the most extreme score is left out."""
     remainders: Mapping[str, float] = field(default_factory=dict)
     """The share of the lead that is left without each other region that leads the target."""
 
@@ -146,7 +150,9 @@ def lead_evidence(
             for lead in own:
                 is_checked = checks and lead.cluster.significant
                 direction = _direction(lead, maps, data) if is_checked else None
-                found.append(replace(lead, lag=_lag(lead, own, maps, data), direction=direction))
+                p = _without_extreme(lead, maps, data) if lead.effect.is_slope else np.nan
+                lag = _lag(lead, own, maps, data)
+                found.append(replace(lead, lag=lag, direction=direction, p_without_extreme=p))
     return [
         replace(lead, remainders=_remainders(lead, found, data))
         if checks and lead.cluster.significant
@@ -239,12 +245,12 @@ def lead_effect(outcome: Outcome, cluster: Cluster, maps: LeadMaps, design: Desi
     orientation = 1 if parts[np.nanargmax(np.abs(parts))] > 0 else -1
     values = {name: orientation * own for name, own in leads.items()}
     found = ClusterEffect(outcome, cluster, effect, values)
-    shown, is_slope = found.shown, bool(effect.between and not effect.between.groups)
+    shown = found.shown
     # Where the two sides run opposite ways, their asymmetries add up instead of cancelling.
     is_reversal = len(parts) == 2 and parts.prod() < -_LEAST_REVERSAL * np.square(parts).max()
     between, within = (
         shown.parts(means).sum(axis=(0, 1))
-        if is_reversal and not is_slope
+        if is_reversal and not effect.is_slope
         else found.sign * shown.mean(means)
         for means in (cluster_means(own, cluster.cells) for own in (maps.between, maps.within))
     )
@@ -303,6 +309,16 @@ def _blocks(pair: RoiPair, data: GridData) -> dict[str, np.ndarray]:
     subjects = range(len(data.design.subjects))
     regions = ((data.features(who, pair[0]), data.features(who, pair[1])) for who in subjects)
     return lead_in_blocks(regions, None)
+
+
+def _without_extreme(lead: LeadEvidence, maps: LeadMaps, data: GridData) -> float:
+    """The p of the heaviest cluster of the same sign that still overlaps it."""
+    design = structs.replace(data.design, neighbours="sides")
+    if not (answer := effect_test(lead.effect.without_extreme(maps.lead), maps.lead, design)):
+        return np.nan
+    t, labels, null = answer.clusters
+    overlapping = np.unique(labels[lead.cluster.cells & (t * lead.cluster.weight > 0)])
+    return min((p_value(t[labels == own].sum(), null) for own in overlapping if own), default=1)
 
 
 def _direction(lead: LeadEvidence, maps: LeadMaps, data: GridData) -> Direction:

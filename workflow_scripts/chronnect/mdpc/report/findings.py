@@ -115,7 +115,7 @@ def ttm_finding(ttm: TtmEvidence, job: FindingsJob, cautions: Sequence[Caution])
         figures=f"{estimator} estimator; {size}; {_tested(outcome, result, job)}",
         unchecked_rival=_rival_of_ttm(outcome),
     )
-    checks = [*_ttm_checks(ttm), *_of_slope(ttm, job)]
+    checks = [*_ttm_checks(ttm), *_of_slope(ttm.support, job)]
     return conclude(result, wording, checks * job.checks, cautions, values_in(ttm, job.design))
 
 
@@ -203,17 +203,12 @@ def _lead_checks(lead: LeadEvidence) -> Iterator[Check]:
         yield Check("third_region", outcome_of(lead.survives_others), detail, rival)
 
 
-def _of_slope(found: ClusterEffect, job: FindingsJob) -> list[Check]:
-    """A TTM's cluster shares the checks of the lead that supports it, and so this one."""
-    support = found.support if isinstance(found, TtmEvidence) else None
-    checks = [
-        check
-        for own in filter(None, [found, support])
-        for check in without_each_subject(
-            own.effect, {name: values[:, None] for name, values in own.values.items()}, job.design
-        )
-    ]
-    return sorted(checks, key=lambda check: check.outcome == "passed")[:1]
+def _of_slope(lead: LeadEvidence | None, job: FindingsJob) -> list[Check]:
+    """A TTM's cluster shares this check with the lead that supports it."""
+    if lead is None:
+        return []
+    values = {name: own[:, None] for name, own in lead.values.items()}
+    return without_each_subject(lead.effect, values, job.design, [lead.p_without_extreme])
 
 
 def values_in(found: ClusterEffect, design: Design) -> SubjectValues:

@@ -13,7 +13,10 @@ _METHODS = {
     "mne": "minimum norm (SNR {0.snr:g})",
     "dspm": "dSPM (Dale et al., 2000; SNR {0.snr:g})",
     "eloreta": "eLORETA (Pascual-Marqui, 2007; SNR {0.snr:g})",
-    "lcmv": "an LCMV beamformer of unit noise gain (Van Veen et al., 1997; regularisation {0.regularisation:g}) that was common to all of a session's conditions",
+    "lcmv": (
+        "an LCMV beamformer of unit noise gain (Van Veen et al., 1997; regularisation "
+        "{0.regularisation:g}) that was common to all of a session's conditions"
+    ),
 }
 _WEIGHTED = "fixed perpendicular to the cortex and weighted for depth ({0.depth:g})"
 _ORIENTATIONS = {

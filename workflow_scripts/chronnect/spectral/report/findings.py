@@ -98,8 +98,7 @@ class _Tests:
         if checks and len(effect.weights) > 1:
             what = "With the conditions matched in their power and their zero-lag mixing"
             witnesses += [Witness("snr", _NOISE, what, self.group.edges(self.measure, "matched"))]
-        tested = self._corrected(PermutationTest.of(effect, self.values, self.design))
-        return assess(replace(measured, witnesses=witnesses), effect, self.design, checks, tested)
+        return assess(replace(measured, witnesses=witnesses), effect, self.design, checks)
 
     def against_surrogates(self, condition: str) -> Assessed:
         """The size is the data's excess over the mean of its surrogates."""
@@ -145,6 +144,7 @@ class _Tests:
             reverse=partial(self._cell, -1) if self.measure == "trgc" else None,
             rival=_LEAKAGE if self.measure in SEE_LEAKAGE else _NOISE,
             nuisances=[trials_as_nuisance(segments)],
+            corrected=self._corrected,
             checks=self._checks,
             cautions=Circumstances(self.design, decibels, self.recordings, runs, segments).cautions,
         )

@@ -20,7 +20,9 @@ HOW_TO_READ = [
 ]
 MEANINGS = {
     "coherence": "The magnitude of the normalised cross-spectrum, from 0 to 1.",
-    "plv": "The phase-locking value: how alike the phase difference is across segments, from 0 to 1.",
+    "plv": (
+        "The phase-locking value: how alike the phase difference is across segments, from 0 to 1."
+    ),
     "imcoh": "The absolute imaginary part of the normalised cross-spectrum, from 0 to 1.",
     "wpli": "The debiased squared weighted phase-lag index: how consistently one node's phase is "
     "ahead of the other's. It is 0 on average without coupling, and at most 1.",
@@ -35,7 +37,10 @@ _MEASURES = {
     "imcoh": "the absolute imaginary part of coherency (Nolte et al., 2004)",
     "wpli": "the debiased squared weighted phase-lag index (wPLI; Vinck et al., 2011)",
     "mim": "the multivariate interaction measure (Ewald et al., 2012)",
-    "trgc": "time-reversed net spectral Granger causality (Barnett and Seth, 2015; Winkler et al., 2016)",
+    "trgc": (
+        "time-reversed net spectral Granger causality (Barnett and Seth, 2015; Winkler et al., "
+        "2016)"
+    ),
 }
 
 
@@ -44,7 +49,10 @@ def cautions(settings: Spectral, shelf: Shelf) -> Iterator[str]:
     for own in (own for own in shelf.everyone if own.exclusion_reason):
         yield f"Subject {own.subject} was left out, having {own.exclusion_reason}."
     if lacking := [own.subject for own in shelf.subjects if len(own.nodes) < len(shelf.nodes)]:
-        yield f"Some nodes are lacking for {listed(lacking)}. Each edge is tested in those who have it."
+        yield (
+            f"Some nodes are lacking for {listed(lacking)}. Each edge is tested in those who have "
+            "it."
+        )
     segments = {own.subject: own.segments for own in shelf.subjects}
     rank = min(own.rank for own in shelf.subjects)
     yield from doubts(
@@ -65,7 +73,10 @@ def _estimation(settings: Spectral, shelf: Shelf) -> Iterator[str]:
         f"{in_words(_MEASURES[name] for name in settings.measures)} between all pairs of {nodes}."
     )
     if first.has_components and set(settings.measures) & set(MULTIVARIATE):
-        yield f"For the multivariate measures, each region was represented by its first {COMPONENTS} principal components, computed over all conditions together."
+        yield (
+            f"For the multivariate measures, each region was represented by its first {COMPONENTS} "
+            "principal components, computed over all conditions together."
+        )
     if first.has_components and set(settings.measures) - set(MULTIVARIATE):
         mean = (
             "the mean of its sources, with signs flipped to a common orientation"
@@ -74,7 +85,10 @@ def _estimation(settings: Spectral, shelf: Shelf) -> Iterator[str]:
         )
         yield f"For the bivariate measures, each region was represented by {mean}."
     amount = f"{counts[0]}" + f" to {counts[-1]}" * (len(counts) > 1)
-    yield f"Each subject's conditions were cut to equal numbers of epochs ({amount} each), spread evenly over the recording."
+    yield (
+        f"Each subject's conditions were cut to equal numbers of epochs ({amount} each), spread "
+        "evenly over the recording."
+    )
     if first.has_evoked:
         yield "The average response to each condition and event was subtracted from its trials."
     taper = (
@@ -87,7 +101,10 @@ def _estimation(settings: Spectral, shelf: Shelf) -> Iterator[str]:
     bands = in_words(
         f"{name} ({low:g} to {high:g} Hz)" for name, (low, high) in settings.bands.items()
     )
-    yield f"Spectra were estimated in {span} by the Fourier transform under {taper}. Each measure was computed per frequency and averaged within {bands}."
+    yield (
+        f"Spectra were estimated in {span} by the Fourier transform under {taper}. Each measure "
+        f"was computed per frequency and averaged within {bands}."
+    )
     if "trgc" in settings.measures:
         yield (
             f"Granger causality came from a model of each pair with up to {GRANGER_LAGS} lags, "
@@ -105,17 +122,24 @@ def _testing(settings: Spectral) -> Iterator[str]:
             f"{settings.permutations:,} times (one-sided)."
         )
     if "trgc" in settings.measures and (count or not any(settings.named_conditions().values())):
-        yield "In each condition, Granger causality was tested against zero by flipping the subjects' signs (two-sided)."
+        yield (
+            "In each condition, Granger causality was tested against zero by flipping the "
+            "subjects' signs (two-sided)."
+        )
     yield (
         "P-values were corrected over edges, bands and windows by the largest statistic of each "
         "permutation (Nichols and Holmes, 2002)."
         if settings.correction == "maximum"
-        else "P-values were corrected over edges, bands and windows by the network-based statistic (Zalesky et al., 2010; "
+        else "P-values were corrected over edges, bands and windows by the network-based "
+        "statistic (Zalesky et al., 2010; "
         f"edge threshold p < {settings.network_alpha:g}, summed statistic), which tests each "
         "network as a whole."
     )
     if settings.checks and set(settings.measures) & set(SEE_LEAKAGE):
-        yield "An effect in a measure that leakage can produce counted as robust only if the wPLI showed it too."
+        yield (
+            "An effect in a measure that leakage can produce counted as robust only if the wPLI "
+            "showed it too."
+        )
     if settings.checks and any(settings.named_conditions().values()):
         yield (
             "A difference between conditions counted as robust only if it remained when all "
