@@ -42,6 +42,15 @@ datasets:
   memory:
     simulate: {scenario: recruitment, subjects: 3, trials: 60}
 
+  # Segments of EEG in which frontal alpha follows parietal alpha by 20 ms, seen through a beamformer.
+  rhythm:
+    simulate: {scenario: cortical_rhythm, subjects: 7, trials: 30}
+    sources: {method: lcmv, spacing: ico3}
+    rois:
+      parietal: {labels: [back_upper_outer-lh]}
+      frontal: {labels: [midfront_upper_outer-rh]}
+      temporal: {labels: [midfront_lower_outer-lh]}
+
 analyses:
   patterns:
     method: mdpc
@@ -79,3 +88,10 @@ analyses:
     dataset: memory
     control: [control]
     task: task
+
+  alpha:
+    method: spectral
+    dataset: rhythm
+    contrast: [coupled, control]
+    measures: [mim, trgc]
+    bands: {alpha: [8, 13], beta: [18, 30]}

@@ -5,7 +5,7 @@ output: results/physionet-eyes-spectral
 
 datasets:
   rest:
-    recordings: config/examples/physionet-eyes.tsv
+    recordings: config/examples/physionet-eyes-spectral.tsv # It marks each ending as bad, which leaves 29 segments.
     clean: {montage: colin27_1005, bandpass: [1, 40], reference: average}
     epochs: {length: 2}
     rois:
@@ -19,4 +19,3 @@ analyses:
     contrast: [closed, open]
     measures: [coherence, wpli, mim, trgc]
     bands: {alpha: [8, 13]}
-    segments: 29

@@ -65,3 +65,9 @@ def test_the_parietal_pattern_leads_and_the_findings_of_speech_are_robust():
     }
     assert ((leads.lag_low < 0.15) & (leads.lag_high > 0.15)).all()
     assert {"linear", "mode", "edge", "similarity"} <= set(robust.measure)
+
+
+def test_parietal_alpha_leads_frontal_alpha():
+    (lead,) = findings("alpha").query("measure == 'trgc' and verdict == 'robust'").itertuples()
+    assert (lead.source, lead.target, lead.sign) == ("parietal", "frontal", 1)
+    assert "in the band alpha" in lead.statement

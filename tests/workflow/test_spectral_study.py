@@ -153,7 +153,9 @@ def test_closed_eyes_give_the_values_of_mne_connectivity(lab):
     lab.study |= {"output": "results", "analyses": {"a": lab.study["analyses"]["alpha"]}}
     lab.study["datasets"]["rest"]["recordings"] = "recordings.tsv"
     for file in sorted(REAL_DATA.glob("physionet-eyes/*.edf")):
-        lab.add(file.stem[:4], None, file, condition="open" if file.stem[-1] == "1" else "closed")
+        ending = ROOT / "config/examples/physionet-eyes-ending.tsv"
+        condition = "open" if file.stem[-1] == "1" else "closed"
+        lab.add(file.stem[:4], None, file, condition=condition, events=ending)
     lab.run()
     means = (
         lab.arrays("connectivity.nc")
@@ -162,11 +164,22 @@ def test_closed_eyes_give_the_values_of_mne_connectivity(lab):
         .squeeze()
     )
     t = lab.table("edges.tsv").set_index("measure").t
-    expected = {
-        "wpli": (0.245, 0.104, 5.3),
-        "mim": (0.386, 0.27, 3.6),
-        "coherence": (0.69, 0.66, 0.9),
-    }
-    for measure, (closed, opened, own_t) in expected.items():
-        assert means.sel(measure=measure).values == pytest.approx([closed, opened], abs=0.01)
-        assert t[measure] == pytest.approx(own_t, abs=0.3)
+    assert means.sel(measure="wpli").values == pytest.approx([0.245, 0.104], abs=0.001)
+    assert means.sel(measure="coherence").values == pytest.approx([0.69, 0.66], abs=0.006)
+    assert t[["wpli", "coherence"]].tolist() == pytest.approx([5.3, 0.9], abs=0.06)
+    # mne-connectivity finds components anew in each condition and band, and ours are common.
+    assert means.sel(measure="mim").values == pytest.approx([0.386, 0.27], abs=0.03)
+
+
+@pytest.mark.parametrize("method", ["dSPM", "eLORETA"])
+def test_the_other_inverses_are_mnes(lab, method):
+    lab.study = {"datasets": {"d": {"simulate": {"scenario": "cortical_rhythm", "subjects": 1, "trials": 2}}}}
+    lab.study["datasets"]["d"]["sources"] = {"method": method.lower(), "spacing": "ico3"}
+    lab.run()
+    folder = lab.folder / "results/datasets/d/sub-01"
+    (operator,) = load_rows(next(folder.rglob("*operators*.nc")), np.arange(30_000)).values()
+    trial = mne.read_epochs(next(folder.rglob("simulated.fif")))[0].set_eeg_reference(projection=True)
+    inverse = mne.minimum_norm.read_inverse_operator(next(folder.rglob("*-inv.fif")))
+    theirs = mne.minimum_norm.apply_inverse(trial.average(), inverse, 1 / 9, method).data
+    assert_allclose(operator.kernel @ trial.get_data()[0], theirs, atol=1e-3 * theirs.std())
+    assert method in lab.report()
