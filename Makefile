@@ -49,6 +49,7 @@ format: install
 	$(BIN)/ruff check --fix .
 	$(BIN)/snakefmt Snakefile rules validation
 	$(BIN)/chronnect settings > docs/settings.md
+	$(BIN)/chronnect schema > config/study.schema.json
 
 # ONLY names some analyses, as in: make bench ONLY=mdpc
 bench: install

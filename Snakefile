@@ -49,4 +49,4 @@ onstart:
 
 
 onsuccess:
-    say_where_the_report_is()
+    after_the_last_job()

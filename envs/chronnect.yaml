@@ -9,6 +9,7 @@ dependencies:
   - jinja2>=3.1
   - joblib>=1.4
   - lazy-loader>=0.4
+  - markupsafe>=2.1.3
   - matplotlib-base>=3.9
   - mne-base>=1.13
   - mne-connectivity>=0.7
@@ -26,4 +27,5 @@ dependencies:
   - scikit-network>=0.33.2
   - scipy>=1.15
   - statsmodels>=0.14.5
+  - tqdm>=4.66
   - xarray>=2025.1

@@ -24,11 +24,12 @@ os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(64 * 2**20))
 # Some clusters' file systems have no locks. None is needed: a file is whole before it has its name.
 os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")
 
+import display
 import snakemake_internals
 import warm_start
 from chronnect import METHODS
 from chronnect.check import check_study, verdict
-from chronnect.study.dataset_jobs import ReportJob
+from chronnect.study.dataset_jobs import OverviewJob, ReportJob
 from chronnect.study.datasets import DatasetPlan
 from chronnect.study.fingerprints import code_fingerprint, recall_parsing, remember_parsing
 from chronnect.study.jobs import PlainJob
@@ -81,6 +82,23 @@ if not (workflow.configfiles or "datasets" in config or IS_MODULE):
 STUDY = load_study(config, workflow.configfiles)
 
 
+def start_display():
+    """Progress by stage, in place of Snakemake's notes. A module leaves the terminal alone."""
+    handler = snakemake_internals.terminal_handler(workflow, logger)
+    if not (handler and IS_MAIN_PROCESS and display.is_wanted()) or IS_MODULE:
+        return None
+    shown = display.Display(STEPS, STUDY.output, [own.name for own in STUDY.analyses.values()])
+    handler.addFilter(shown)
+    # At exit, so that it comes after Snakemake's own last words.
+    wants_everything = not snakemake_internals.has_own_targets(workflow)
+    if not ONLY_CHECKING:
+        atexit.register(shown.end, snakemake_internals.log_file(logger), wants_everything)
+    return shown
+
+
+DISPLAY = start_display()
+
+
 def stop_on_problems(read_headers):
     """End the run with one message for every problem, if the study has any."""
     summary = check_study(STUDY) if read_headers or STUDY.log.problems else ""
@@ -100,6 +118,7 @@ def before_any_job():
             lock_output(STUDY.output)
         except InputError as error:
             sys.exit(f"\n{error}\n")
+        display.warn(STUDY.log.warnings)
 
 
 # Snakemake runs no `onstart` of a module, so there the headers are read now.
@@ -342,16 +361,29 @@ def report_settings(wildcards):
         for analysis in STUDY.analyses.values()
         if (simulation := analysis.dataset.settings.simulate)
     }
-    return to_parameter(ReportJob(STUDY.seed, simulations), code_of("report"))
+    datasets = {analysis.name: analysis.dataset.name for analysis in STUDY.analyses.values()}
+    return to_parameter(ReportJob(STUDY.seed, simulations, datasets), code_of("report"))
+
+
+def places_of_analyses(wildcards):
+    datasets = [slug(analysis.dataset.name) for _, analysis in sorted(STUDY.analyses.items())]
+    return expand(rules.find_places.output.places, dataset=datasets)
+
+
+def overview_settings(wildcards):
+    analyses = [
+        (own.name, list(own.dataset.settings.rois)) for _, own in sorted(STUDY.analyses.items())
+    ]
+    return to_parameter(OverviewJob(analyses), code_of("overview"))
 
 
 def provenance_settings(wildcards):
     return to_parameter(describe_study(STUDY), {step: code_of(step) for step in STEPS})
 
 
-def say_where_the_report_is():
-    """At exit, so that it comes after Snakemake's own last words."""
-    if ONLY_CHECKING:
-        atexit.register(print, "\nThe study is sound. Its summary stands above.", file=sys.stderr)
-    elif (page := STUDY.output / "report.html").exists():
+def after_the_last_job():
+    """Without the display, the report's path still comes after Snakemake's own last words."""
+    if DISPLAY:
+        DISPLAY.succeed()
+    elif not ONLY_CHECKING and (page := STUDY.output / "report.html").exists():
         atexit.register(print, f"\nThe report is {page.resolve()}", file=sys.stderr)

@@ -254,6 +254,7 @@ rule dynamic_fc_section:
         **rules.dynamic_fc_tables.output,
         **rules.dynamic_fc_similarity.output,
         gathered=rules.dynamic_fc_gather.output.gathered,
+        places=places_of_dataset,
     output:
         section="<analysis>/dynamic_fc_section.json",
         figures=report(

@@ -51,6 +51,7 @@ rule findings:
     output:
         findings="<results>/findings.tsv",
         checks="<results>/checks.tsv",
+        subjects="<results>/subject_values.tsv",
     log:
         "<results>/logs/findings.log",
     localrule: True
@@ -62,13 +63,36 @@ rule findings:
         "../workflow_scripts/report/findings.py"
 
 
+rule overview:
+    """Draw who leads whom, and when."""
+    input:
+        analyses=analysis_findings,
+        places=places_of_analyses,
+    output:
+        section="<results>/overview.json",
+        figures=directory("<results>/figures"),
+    log:
+        "<results>/logs/overview.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        settings=overview_settings,
+    script:
+        "../workflow_scripts/report/overview.py"
+
+
 rule report:
     """Join the findings and the sections into one file that opens offline."""
     input:
-        **rules.findings.output,
+        tables=rules.findings.output,
+        analyses=analysis_findings,
+        overview=rules.overview.output.section,
         sections=report_sections,
     output:
         report="<results>/report.html",
+        methods="<results>/methods.md",
+        references="<results>/references.bib",
     log:
         "<results>/logs/report.log",
     conda:

@@ -11,7 +11,7 @@ from lab import ROOT
 PACKAGES = [
     {"cli"},
     {"notebook", "drafting"},
-    {"check", "reference", "report", "terminal"},
+    {"check", "reference", "report", "schema", "terminal"},
     set(METHODS),
     {"simulate"},
     {"prepare"},

@@ -53,6 +53,7 @@ def test_that_covers_all_but_the_rules_without_a_plan():
     assert scripts - {step for step, _ in RULES} == {
         "make_template",
         "findings",
+        "overview",
         "effects_section",
         "provenance",
         "report",

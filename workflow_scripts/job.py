@@ -14,6 +14,7 @@ from typing import Any
 
 from chronnect.study import progress
 from chronnect.study.problems import InputError
+from chronnect.study.recipes import save_recipe
 from chronnect.study.records import Record, from_plain
 
 _LIBRARIES = (
@@ -32,14 +33,16 @@ _LIBRARIES = (
 def job(snakemake: Any, kind: type[Record]) -> Iterator[Record]:
     """Yield the job's settings as a record, and keep its log. Bad input needs no traceback."""
     gc.freeze()  # What the imports made is here to stay, so no collection need walk through it.
-    progress.announce_as(" ".join([snakemake.rule, *snakemake.wildcards]), sys.stderr)
+    display = os.getenv(progress.DISPLAY)
+    if display != "bars":
+        progress.announce_as(" ".join([snakemake.rule, *snakemake.wildcards]), sys.stderr)
     with open(snakemake.log[0], "w", encoding="utf-8") as log:
         try:
             with redirect_stdout(log), redirect_stderr(log):
                 yield from_plain(snakemake.params.settings, kind)
         except InputError as error:
-            print(error, file=log)
-            sys.exit(f"\n{error}\n")
+            print(*str(error).split("\n"), file=log)
+            sys.exit(1 if display else f"\n{error}\n")
         except Exception as error:
             if any(
                 os.strerror(code) in str(error)
@@ -50,7 +53,13 @@ def job(snakemake: Any, kind: type[Record]) -> Iterator[Record]:
                     "finished work is kept.\n"
                 )
             traceback.print_exc(file=log)
+            if display:
+                sys.exit(1)
             raise
+        if figures := snakemake.output.get("figures"):
+            save_recipe(
+                Path(figures), snakemake.rule, dict(snakemake.input), snakemake.params.settings
+            )
         print(_versions(), _cost(snakemake.rule), sep="\n", file=log)
     gc.freeze()  # Nor need the last one, as Python exits.
 

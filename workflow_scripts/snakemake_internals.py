@@ -3,6 +3,7 @@
 Each function does nothing, or gives the usual answer, if what it relies on is gone.
 """
 
+import logging
 import os
 import shlex
 import subprocess
@@ -81,3 +82,25 @@ def _is_plain(script: Any, folder: Path) -> bool:
         )
     except AttributeError:
         return False
+
+
+def terminal_handler(workflow: Any, logger: logging.Logger) -> logging.Handler | None:
+    """Snakemake's own, unless a flag or a logger plugin has chosen what it is to print."""
+    settings = getattr(workflow, "output_settings", None)
+    flags = "dryrun", "verbose", "quiet", "printshellcmds", "debug_dag", "stdout"
+    if settings is None or any(getattr(settings, flag, False) for flag in flags):
+        return None
+    return next((own for own in logger.handlers if own.name == "DefaultStreamHandler"), None)
+
+
+def log_file(logger: logging.Logger) -> str | None:
+    """Where Snakemake keeps this run's full output."""
+    files = (own.baseFilename for own in logger.handlers if isinstance(own, logging.FileHandler))
+    return next(files, None)
+
+
+def has_own_targets(workflow: Any) -> bool:
+    """Whether the user has asked for less than the whole study."""
+    settings = getattr(workflow, "dag_settings", None)
+    chosen = set(getattr(settings, "targets", ["unknown"])) - {"all"}
+    return bool(chosen or getattr(settings, "until", None) or getattr(settings, "omit_from", None))

@@ -1,7 +1,7 @@
 # A chronnect study. From this folder:
 #
-#   chronnect run --cores all -- check    looks for mistakes
-#   chronnect run --cores all             writes results/report.html
+#   chronnect check    looks for mistakes
+#   chronnect run      prints the findings, and writes results/report.html
 #
 # Times are in seconds. Paths are relative to the folder that you run from.
 output: results

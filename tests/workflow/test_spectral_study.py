@@ -173,12 +173,16 @@ def test_closed_eyes_give_the_values_of_mne_connectivity(lab):
 
 @pytest.mark.parametrize("method", ["dSPM", "eLORETA"])
 def test_the_other_inverses_are_mnes(lab, method):
-    lab.study = {"datasets": {"d": {"simulate": {"scenario": "cortical_rhythm", "subjects": 1, "trials": 2}}}}
+    lab.study = {
+        "datasets": {"d": {"simulate": {"scenario": "cortical_rhythm", "subjects": 1, "trials": 2}}}
+    }
     lab.study["datasets"]["d"]["sources"] = {"method": method.lower(), "spacing": "ico3"}
     lab.run()
     folder = lab.folder / "results/datasets/d/sub-01"
     (operator,) = load_rows(next(folder.rglob("*operators*.nc")), np.arange(30_000)).values()
-    trial = mne.read_epochs(next(folder.rglob("simulated.fif")))[0].set_eeg_reference(projection=True)
+    trial = mne.read_epochs(next(folder.rglob("simulated.fif")))[0].set_eeg_reference(
+        projection=True
+    )
     inverse = mne.minimum_norm.read_inverse_operator(next(folder.rglob("*-inv.fif")))
     theirs = mne.minimum_norm.apply_inverse(trial.average(), inverse, 1 / 9, method).data
     assert_allclose(operator.kernel @ trial.get_data()[0], theirs, atol=1e-3 * theirs.std())

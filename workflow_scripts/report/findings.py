@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from chronnect.results.findings import save_study_findings
+from chronnect.results.findings import StudyTables, save_study_findings
 from chronnect.study.jobs import PlainJob
 from job import job
 
@@ -10,6 +10,4 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with job(snakemake, PlainJob):
-    save_study_findings(
-        snakemake.output.findings, snakemake.output.checks, snakemake.input.analyses
-    )
+    save_study_findings(StudyTables(**snakemake.output), snakemake.input.analyses)

@@ -19,11 +19,16 @@ def values_figure(panels: Sequence[tuple[Sequence[str], SubjectValues]]) -> Figu
     figure = Figure(figsize=(2.35 * columns + 0.2, 2.6 * rows))
     for place, (title, values) in enumerate(panels, 1):
         axes = figure.add_subplot(rows, columns, place)
-        (_draw_scores if values.scores else _draw_columns)(axes, values)
+        draw_values(axes, values)
         axes.set_title("\n".join(shortened(line, 34) for line in title if line), fontsize=8)
-        axes.set_ylabel("\n".join(textwrap.wrap(values.label, 30, max_lines=3, placeholder="…")))
-        axes.spines[["top", "right"]].set_visible(False)
     return figure
+
+
+def draw_values(axes: Axes, values: SubjectValues) -> None:
+    """Against a score, or in a column for each condition or group."""
+    (_draw_scores if values.scores else _draw_columns)(axes, values)
+    axes.set_ylabel("\n".join(textwrap.wrap(values.label, 30, max_lines=3, placeholder="…")))
+    axes.spines[["top", "right"]].set_visible(False)
 
 
 def _draw_columns(axes: Axes, values: SubjectValues) -> None:
@@ -34,8 +39,8 @@ def _draw_columns(axes: Axes, values: SubjectValues) -> None:
         axes.plot(places[at], heights[at], "o", color=colour, markersize=3.5, alpha=0.8)
         if np.isfinite(heights[at]).any():
             axes.hlines(np.nanmean(heights[at]), at - 0.3, at + 0.3, color="k", linewidth=1.3)
-    names = [shortened(name, 14) for name in values.columns]
-    is_crowded = len(names) * max(map(len, names)) > 26
+    names = [shortened(name, 14 if len(heights) > 1 else 28) for name in values.columns]
+    is_crowded = len(names) * max(map(len, names)) > 28
     axes.set_xticks(
         range(len(names)), names, rotation=35 * is_crowded, ha="right" if is_crowded else "center"
     )

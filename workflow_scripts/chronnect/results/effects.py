@@ -212,6 +212,7 @@ class _Test:
             sign=1 if size.plain.value >= 0 else -1,
             **size.plain._asdict(),
             standardised=size.standardised.value,
+            part=cell.part,
             n_subjects=size.subjects,
             p_corrected=float(self.tested.p_corrected[index]),
         )

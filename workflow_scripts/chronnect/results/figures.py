@@ -1,5 +1,7 @@
 """One look for every figure. Nothing here needs a display."""
 
+import os
+import pickle
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,6 +16,7 @@ from matplotlib.rcsetup import cycler
 from matplotlib.typing import ColorType
 
 from chronnect.results.sections import Picture
+from chronnect.study.recipes import KEEP_FIGURES
 
 # From Okabe and Ito's palette, which every kind of colour vision can tell apart.
 INCREASE, DECREASE, NEUTRAL = "#D55E00", "#0072B2", "#666666"
@@ -80,6 +83,10 @@ def _common_style() -> Iterator[None]:
 
 @_common_style()  # Again, since this may be another process.
 def _save(figure: Figure, stem: Path, for_print: bool) -> None:
+    if wanted := os.getenv(KEEP_FIGURES):
+        if wanted == stem.name:
+            stem.with_name(KEEP_FIGURES).write_bytes(pickle.dumps(figure))
+        return
     figure.savefig(f"{stem}.png")
     if for_print:
         # The layout is found. With any engine, even "none", the figure would be drawn twice.

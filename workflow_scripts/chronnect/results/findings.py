@@ -4,7 +4,8 @@ Every analysis fills this one model, and the report's summary is written from it
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -56,6 +57,8 @@ class Result(Struct, frozen=True, kw_only=True):
     n_subjects: int
     p_corrected: float
     standardised: float = math.nan
+    time: float = math.nan
+    part: str | None = None
 
 
 class SubjectValues(Struct, frozen=True):
@@ -69,6 +72,11 @@ class SubjectValues(Struct, frozen=True):
     """(columns, subjects), with NaN for a subject of another group."""
     scores: list[float] = []
 
+    @classmethod
+    def of(cls, label: str, name: str, values: Mapping[str, float]) -> "SubjectValues":
+        """One value for each of some subjects."""
+        return cls(label, list(values), [name], [list(map(float, values.values()))])
+
     def offsets(self) -> list[float]:
         """How far to draw each subject beside their column, so that equal values both show."""
         return [0.36 * (number * 0.618 % 1 - 0.5) for number in range(len(self.subjects))]
@@ -80,6 +88,7 @@ class Conclusion(Result, frozen=True, kw_only=True):
     verdict: Verdict
     cautions: str | None
     statement: str
+    headline: str
 
 
 class Finding(NamedTuple):
@@ -112,6 +121,18 @@ class CheckRow(Struct, frozen=True):
     check: str
     outcome: CheckOutcome
     detail: str
+
+
+class ValueRow(Struct, frozen=True):
+    """A row of subject_values.tsv."""
+
+    analysis: str
+    finding: int
+    subject: str
+    quantity: str
+    level: str
+    value: float
+    score: float
 
 
 class Wording(NamedTuple):
@@ -174,19 +195,20 @@ def conclude(
 ) -> Finding:
     """Give a result its verdict, and a statement that claims no more than the checks allow."""
     verdict = verdict_of(checks)
-    claim = f"{wording.robust if verdict == 'robust' else wording.plain} ({wording.figures})"
+    claim, doubt = wording.robust if verdict == "robust" else wording.plain, ""
     if verdict != "robust":
         open_outcome = "failed" if verdict == "ambiguous" else "not_possible"
         rivals = dict.fromkeys(check.rival for check in checks if check.outcome == open_outcome)
-        claim += ", but this " + (
-            "cannot be told from " if verdict == "ambiguous" else "was not checked against "
-        )
-        claim += in_words(rivals or [wording.unchecked_rival], "or")
+        verb = "cannot be told from" if verdict == "ambiguous" else "was not checked against"
+        doubt = f", but this {verb} {in_words(rivals or [wording.unchecked_rival], 'or')}"
     conclusion = Conclusion(
         **asdict(result),
         verdict=verdict,
         cautions=", ".join(dict.fromkeys(caution.name for caution in cautions)) or None,
-        statement=" ".join([f"{claim}.", *(caution.sentence for caution in cautions)]),
+        statement=" ".join(
+            [f"{claim} ({wording.figures}){doubt}.", *(own.sentence for own in cautions)]
+        ),
+        headline=f"{claim}{doubt}.",
     )
     return Finding(conclusion, list(checks), values)
 
@@ -206,13 +228,38 @@ def load_findings(files: Iterable[str | Path]) -> dict[str, list[Finding]]:
     return analyses
 
 
-def save_study_findings(findings_table: str, checks_table: str, files: Iterable[str]) -> None:
-    """Write findings.tsv and checks.tsv from the analyses' files."""
-    findings, checks = [], list[CheckRow]()
-    for analysis, stored in load_findings(files).items():
-        for number, (conclusion, own, _) in enumerate(stored, 1):
-            key = analysis, number
-            findings.append(FindingRow(*key, **asdict(conclusion)))
-            checks += [CheckRow(*key, check.name, check.outcome, check.detail) for check in own]
-    save_table(findings_table, FindingRow, findings)
-    save_table(checks_table, CheckRow, checks)
+class StudyTables(NamedTuple):
+    """The outputs of the rule `findings`."""
+
+    findings: str
+    checks: str
+    subjects: str
+
+
+def save_study_findings(tables: StudyTables, files: Iterable[str]) -> None:
+    """Write the study's tables from the analyses' files."""
+    numbered = [
+        (analysis, number, finding)
+        for analysis, own in load_findings(files).items()
+        for number, finding in enumerate(own, 1)
+    ]
+    findings = (
+        FindingRow(name, number, **asdict(own.conclusion)) for name, number, own in numbered
+    )
+    checks = (
+        CheckRow(name, number, check.name, check.outcome, check.detail)
+        for name, number, own in numbered
+        for check in own.checks
+    )
+    save_table(tables.findings, FindingRow, findings)
+    save_table(tables.checks, CheckRow, checks)
+    values = (_value_rows(name, number, own.values) for name, number, own in numbered if own.values)
+    save_table(tables.subjects, ValueRow, chain.from_iterable(values))
+
+
+def _value_rows(analysis: str, finding: int, own: SubjectValues) -> Iterator[ValueRow]:
+    for level, values in zip(own.columns, own.values, strict=True):
+        scores = own.scores or [math.nan] * len(values)
+        for subject, value, score in zip(own.subjects, values, scores, strict=True):
+            if math.isfinite(value):
+                yield ValueRow(analysis, finding, subject, own.label, level, value, score)

@@ -66,6 +66,11 @@ def draw_matrix(
             range(len(names)), labels, **slant if len(names) <= 10 else {"rotation": 90}
         )
         axes.set_yticks(range(len(names)), labels)
+    else:  # There is room to name only some, which give the order.
+        ticks = np.linspace(0, len(names) - 1, 16).astype(int)
+        labels = [shortened(names[at], 14) for at in ticks]
+        axes.set_xticks(ticks, labels, rotation=90, fontsize=6)
+        axes.set_yticks(ticks, labels, fontsize=6)
     for (row, column), value in np.ndenumerate(values) if cell and len(names) <= 12 else []:
         if np.isfinite(value):
             is_dark = np.dot(image.to_rgba(value)[:3], [0.3, 0.59, 0.11]) < 0.5

@@ -1,7 +1,7 @@
 """What a dataset or an analysis has to say in the report. All text is plain, never HTML."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -17,6 +17,14 @@ class Picture:
     caption: str
     width: int
     height: int
+    measures: Sequence[str] = ()
+    """Those whose findings it is the map of."""
+    regions: Sequence[str] = ()
+    """The only pair that it shows, if it shows one."""
+
+    def showing(self, measures: Iterable[str], regions: Iterable[str] = ()) -> "Picture":
+        """The same picture, as the map of some findings."""
+        return replace(self, measures=list(measures), regions=list(regions))
 
 
 @dataclass(frozen=True)
@@ -26,6 +34,8 @@ class Table:
     caption: str
     columns: list[str]
     rows: list[list[str]]
+    marked: list[tuple[int, int]] = field(default_factory=list)
+    """The row and the column of each cell that is an outlier."""
 
 
 Columns = Mapping[str, Callable[[Record], str]]

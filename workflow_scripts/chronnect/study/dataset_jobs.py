@@ -78,6 +78,8 @@ class DatasetSectionJob(Struct, frozen=True):
     named_channels: list[str]
     warnings: list[str]
     has_regions_in_mni: bool
+    rois: list[NamedArea] = []
+    groups: dict[str, str] = {}
 
 
 class PlacesJob(Struct, frozen=True):
@@ -86,9 +88,18 @@ class PlacesJob(Struct, frozen=True):
     regions: list[NamedArea]
 
 
+class OverviewJob(Struct, frozen=True):
+    """Draw who leads whom."""
+
+    analyses: list[tuple[str, list[str]]]
+    """Each one's name, with its dataset's regions."""
+
+
 class ReportJob(Struct, frozen=True):
     """Join the sections into the report."""
 
     seed: int
     simulations: dict[str, Simulation]
     """By the name of each analysis of simulated data."""
+    datasets: dict[str, str]
+    """The dataset of each analysis."""

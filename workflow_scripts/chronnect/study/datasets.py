@@ -245,4 +245,6 @@ class DatasetPlan:
             named_channels=[name for roi in self.settings.rois.values() for name in roi.channels],
             warnings=self.listing.warnings,
             has_regions_in_mni=self.has_regions_in_mni(),
+            rois=self.find_places().regions,
+            groups=self.groups,
         )

@@ -81,8 +81,8 @@ def _module(path: Path) -> _Module:
     key = digest([text])
     fingerprint, imports = _parsed[key] = _recalled.get(key) or _parse(text)
     files = [file for name in imports if (file := _file_of(name))]
-    template = path.with_suffix(".html")
-    return _Module(fingerprint, [template] * template.is_file() + files)
+    namesakes = (path.with_suffix(suffix) for suffix in (".html", ".css", ".js", ".bib"))
+    return _Module(fingerprint, [*filter(Path.is_file, namesakes), *files])
 
 
 @cache

@@ -6,6 +6,9 @@ from typing import TextIO, TypeVar
 
 Item = TypeVar("Item")
 
+DISPLAY = "CHRONNECT_DISPLAY"
+"""By this variable, a run tells its jobs that it shows `bars` or `lines`, and their failures."""
+
 _SECONDS_BETWEEN_LINES = 30
 _audience: list[tuple[str, TextIO]] = []
 

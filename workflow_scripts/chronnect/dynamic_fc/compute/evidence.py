@@ -1,5 +1,6 @@
 """How large each significant result is, and what is left of it in the quiet moments."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -30,20 +31,29 @@ class Evidence(NamedTuple):
 
     size: Estimate
     remainder: Remainder | None
+    values: Mapping[str, Mapping[str, float]] = {}
+    """The subjects' values on each side of the comparison."""
 
 
 def of_scores(group: Group, scores: np.ndarray, quiet: np.ndarray | None) -> list[Evidence]:
     """The contrast in each column of (observations, edges or modes), with and without the peaks."""
     design = group.design
-    before = np.subtract(*(design.means(scores, name) for name in design.contrast))
-    sizes = [mean_estimate(column) for column in before.T]
-    if quiet is None or not sizes:
-        return [Evidence(size, None) for size in sizes]
+    means = {name: design.means(scores, name) for name in design.contrast}
+    found = [
+        Evidence(
+            mean_estimate(column),
+            None,
+            {name: dict(zip(design.names, own[:, at], strict=True)) for name, own in means.items()},
+        )
+        for at, column in enumerate(np.subtract(*means.values()).T)
+    ]
+    if quiet is None or not found:
+        return found
     after = np.subtract(*(design.means(quiet, name) for name in design.contrast))
     p = max_t_test(after, sign_flips(design.names, group.permutations, group.seed))[1]
     # Subjects without a quiet value may leave too few for any p to be significant.
     p[smallest_p_of_flips(int(np.isfinite(after[:, 0]).sum())) > group.alpha] = np.nan
     return [
-        Evidence(size, Remainder(left / size.value, own))
-        for size, left, own in zip(sizes, finite_mean(after), p, strict=True)
+        evidence._replace(remainder=Remainder(left / evidence.size.value, own))
+        for evidence, left, own in zip(found, finite_mean(after), p, strict=True)
     ]

@@ -1,6 +1,8 @@
 """The figures of an analysis, after Figs. 1 to 3 of Zhu et al."""
 
+import math
 from collections.abc import Sequence
+from itertools import combinations
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -9,17 +11,17 @@ from matplotlib.ticker import MaxNLocator
 from chronnect.dynamic_fc.compute.components import ComponentRow, ScoreRow
 from chronnect.dynamic_fc.compute.edges import EdgeRow
 from chronnect.dynamic_fc.compute.envelopes import matrix_of
-from chronnect.dynamic_fc.steps.details import GroupDetails
 from chronnect.dynamic_fc.steps.tracking import SubjectTestRow, TrajectoryRow
 from chronnect.results.arrays import Arrays
-from chronnect.results.brains import glass_brain
-from chronnect.results.figures import DECREASE, INCREASE, NEUTRAL, PALETTE, Style, shortened
-from chronnect.results.networks import Circle, draw_matrix
-from chronnect.results.scalp import draw_head, flatten
+from chronnect.results.figures import DECREASE, INCREASE, NEUTRAL, PALETTE, shortened
+from chronnect.results.maps import Link, draw_links
+from chronnect.results.networks import draw_matrix
+from chronnect.results.places import Places
 from chronnect.stats.means import finite_mean
 
 _STRONGEST_SHARE = 0.05
 _MAX_SCREE = 20
+_MOST_EDGES = 30
 
 
 def scree_figure(
@@ -71,64 +73,29 @@ def scree_figure(
     return figure
 
 
-def mode_figure(loadings: np.ndarray, nodes: Sequence[str], layout: GroupDetails) -> Figure:
+def mode_figure(loadings: np.ndarray, nodes: Sequence[str], places: Places) -> Figure:
     """A mode as a matrix, and its strongest edges on a brain, a scalp or a circle."""
-    figure, limit = Figure(figsize=(8, 3.5)), np.abs(loadings).max()
-    figure.set_layout_engine("none")
-    axes = figure.add_axes((0.13, 0.27, 0.3, 0.68))
-    image = draw_matrix(axes, nodes, matrix_of(loadings), cmap="RdBu_r", vmin=-limit, vmax=limit)
-    axes.tick_params(labelsize=6.5)
-    if len(nodes) > 24:
-        axes.set(xlabel="Node, in the order of loadings.tsv", ylabel="Node")
-    figure.colorbar(image, cax=figure.add_axes((0.44, 0.27, 0.012, 0.68)), label="Loading")
-    strongest = matrix_of(
-        loadings * (np.abs(loadings) >= np.quantile(np.abs(loadings), 1 - _STRONGEST_SHARE))
+    figure, limit = Figure(figsize=(8, 3.7)), np.abs(loadings).max()
+    matrix, network = figure.subplots(1, 2)
+    image = draw_matrix(matrix, nodes, matrix_of(loadings), cmap="RdBu_r", vmin=-limit, vmax=limit)
+    matrix.tick_params(labelsize=6.5)
+    figure.colorbar(image, label="Loading", shrink=0.8)
+    count, pairs = (
+        min(_MOST_EDGES, math.ceil(_STRONGEST_SHARE * len(loadings))),
+        list(combinations(nodes, 2)),
     )
-    _draw_edges(figure, np.nan_to_num(strongest) / limit, nodes, layout)
-    return figure
-
-
-def _draw_edges(
-    figure: Figure, edges: np.ndarray, nodes: Sequence[str], layout: GroupDetails
-) -> None:
-    rectangle = (0.55, 0.12, 0.44, 0.85)
-    is_placed = all(layout.positions)
-    if is_placed and layout.on_cortex:
-        graph = {
-            "node_color": NEUTRAL,
-            "node_size": 6,
-            "edge_cmap": "RdBu_r",
-            "edge_vmin": -1,
-            "edge_vmax": 1,
-        }
-        glass_brain(figure, rectangle, "xz").add_graph(
-            edges,
-            np.array(layout.positions),
-            edge_threshold=1e-9,
-            edge_kwargs={"linewidth": 1.2},
-            **graph,
+    links = [
+        Link(
+            pairs[at][0],
+            pairs[at][1],
+            False,
+            INCREASE if loadings[at] > 0 else DECREASE,
+            2.5 * abs(loadings[at]) / limit,
         )
-        return
-    axes = figure.add_axes(rectangle)
-    styles: dict[tuple[int, int], Style] = {
-        (a, b): {
-            "color": INCREASE if edges[a, b] > 0 else DECREASE,
-            "linewidth": 2.5 * abs(edges[a, b]),
-        }
-        for a, b in np.argwhere(np.triu(edges))
-    }
-    if is_placed:
-        places = flatten(np.array(layout.positions))
-        draw_head(axes)
-        axes.plot(*places.T, "o", color=NEUTRAL, markersize=3, zorder=3)
-        for pair, style in styles.items():
-            axes.plot(*places[list(pair)].T, **style)
-    else:
-        joined = sorted({node for pair in styles for node in pair})
-        names = {node: nodes[node] if len(joined) <= 14 else str(node + 1) for node in joined}
-        circle = Circle(axes, list(names.values()))
-        for (a, b), style in styles.items():
-            circle.link(names[a], names[b], **style)
+        for at in np.argsort(-np.abs(loadings))[:count]
+    ]
+    draw_links(network, places, nodes, links)
+    return figure
 
 
 def edges_figure(edges: Sequence[EdgeRow], nodes: Sequence[str], contrast: Sequence[str]) -> Figure:

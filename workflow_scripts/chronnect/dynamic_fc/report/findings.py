@@ -19,6 +19,7 @@ from chronnect.results.findings import (
     Check,
     Finding,
     Result,
+    SubjectValues,
     Wording,
     conclude,
     outcome_of,
@@ -76,7 +77,13 @@ def _mode(mode: ModeEvidence, weighed: Weighed, job: FindingsJob) -> Finding:
     if job.checks and len({row.condition for row in weighed.tables.scores}) > 2:
         differences = np.array([edge.difference for edge in weighed.tables.edges])
         checks.append(pattern_check(differences, mode.loadings))
-    return conclude(result, wording, checks, _cautions(edges, weighed, job))
+    return conclude(
+        result,
+        wording,
+        checks,
+        _cautions(edges, weighed, job),
+        _values(f"Score on mode {row.component}", mode.evidence),
+    )
 
 
 def pattern_check(effect: np.ndarray, loadings: np.ndarray) -> Check:
@@ -121,7 +128,8 @@ def _edges(weighed: Weighed, job: FindingsJob) -> Iterator[Finding]:
                 sign=1 if edge.difference > 0 else -1,
             )
             checks = _checks(evidence, weighed, job, f"{edge.node_a} with {edge.node_b}: ")
-            yield conclude(result, wording, checks, cautions)
+            label = f"Envelope correlation of {edge.node_a} with {edge.node_b}"
+            yield conclude(result, wording, checks, cautions, _values(label, evidence))
 
 
 def _edge_wording(edges: Sequence[EdgeRow], weighed: Weighed, job: FindingsJob) -> Wording:
@@ -167,7 +175,8 @@ def _trajectory(
     checks = _checks(evidence, weighed, job)
     if isinstance(row, SubjectTestRow) and job.checks:
         checks.append(_between_runs(row))
-    return conclude(result, Wording(claim, claim, figures, ARTEFACTS), checks, cautions)
+    values = _values("Distance of the runs' scores", evidence)
+    return conclude(result, Wording(claim, claim, figures, ARTEFACTS), checks, cautions, values)
 
 
 def _between_runs(row: SubjectTestRow) -> Check:
@@ -198,6 +207,15 @@ def _similarity(
     cautions = _cautions([], weighed, job) if is_contrast else []
     wording = Wording(claim, claim, figures, ARTEFACTS)
     return conclude(result, wording, _checks(evidence, weighed, job), cautions)
+
+
+def _values(label: str, evidence: Evidence) -> SubjectValues | None:
+    if not (sides := evidence.values):
+        return None
+    subjects = list(next(iter(sides.values())))
+    return SubjectValues(
+        label, subjects, list(sides), [list(own.values()) for own in sides.values()]
+    )
 
 
 def _result(

@@ -12,6 +12,7 @@ from chronnect.dynamic_fc.steps.details import Gathered, GroupDetails
 from chronnect.dynamic_fc.steps.results import ResultFiles, Tables, load_tables
 from chronnect.results.arrays import load_arrays, load_stored
 from chronnect.results.figures import Gallery
+from chronnect.results.places import Places
 from chronnect.results.sections import Part, Picture, Section, Table, number, table_of, yes_or_no
 from chronnect.study.jobs import SectionJob
 from chronnect.study.problems import counted
@@ -19,14 +20,16 @@ from chronnect.study.problems import counted
 _MAX_MODES = 3
 
 
-def describe_analysis(job: SectionJob[DynamicFc], files: ResultFiles, gallery: Gallery) -> Section:
+def describe_analysis(
+    job: SectionJob[DynamicFc], files: ResultFiles, places: Places, gallery: Gallery
+) -> Section:
     """Draw the figures, and set them among the tables and the text."""
     settings = job.settings
     gathered = load_stored(files.gathered, GroupDetails, ["subject", "condition", "run", "node_a"])
     tables = load_tables(files)
     parts = [Part("How to read this", text.HOW_TO_READ)]
     if tables.components:
-        parts += _mode_parts(tables, gathered, settings, gallery)
+        parts += _mode_parts(tables, gathered, settings, places, gallery)
     if tables.edges:
         parts.append(_edge_part(tables, gathered, settings, gallery))
     if tables.trajectory_tests:
@@ -50,7 +53,7 @@ def describe_analysis(job: SectionJob[DynamicFc], files: ResultFiles, gallery: G
         )
         picture = gallery.add(
             "similarity", figures.similarity_figure(load_arrays(files.courses)), caption
-        )
+        ).showing(["similarity"])
         parts.append(Part("Similarity in time", tables=[table], pictures=[picture]))
     parts.append(Part("Methods", [text.methods(settings, tables, gathered)]))
     subtitle = (
@@ -63,7 +66,7 @@ def describe_analysis(job: SectionJob[DynamicFc], files: ResultFiles, gallery: G
 
 
 def _mode_parts(
-    tables: Tables, gathered: Gathered, settings: DynamicFc, gallery: Gallery
+    tables: Tables, gathered: Gathered, settings: DynamicFc, places: Places, gallery: Gallery
 ) -> list[Part]:
     leading = max(1, count_above_noise(tables.components))
     modes = table_of(
@@ -78,7 +81,7 @@ def _mode_parts(
             "Condition-specific": lambda row: yes_or_no(row.condition_specific),
         },
     )
-    pictures = list(_mode_pictures(tables, gathered, settings, leading, gallery))
+    pictures = list(_mode_pictures(tables, gathered, settings, leading, places, gallery))
     repeats = [table for table in _repeat_tables(tables, leading) if table.rows]
     return [
         Part("Modes", tables=[modes], pictures=pictures),
@@ -115,6 +118,7 @@ def _mode_pictures(
     gathered: Gathered,
     settings: DynamicFc,
     leading: int,
+    places: Places,
     gallery: Gallery,
 ) -> Iterator[Picture]:
     conditions = list(dict.fromkeys([*(settings.contrast or []), *sorted(gathered["condition"])]))
@@ -131,10 +135,10 @@ def _mode_pictures(
         loadings = np.array([row.loading for row in tables.loadings if row.component == mode])
         yield gallery.add(
             f"mode_{mode}",
-            figures.mode_figure(loadings, list(gathered["node_a"]), gathered.details),
-            f"Mode {mode}, and its strongest 5% of edges. A run that scores high has more of the "
-            "red edges and less of the blue.",
-        )
+            figures.mode_figure(loadings, list(gathered["node_a"]), places),
+            f"Mode {mode}, and its strongest 5% of edges, up to 30. A run that scores high has "
+            "more of the red edges and less of the blue.",
+        ).showing(["mode", "window_mode"] * (mode == ranked[0].component))
 
 
 def _edge_part(tables: Tables, gathered: Gathered, settings: DynamicFc, gallery: Gallery) -> Part:
@@ -157,7 +161,7 @@ def _edge_part(tables: Tables, gathered: Gathered, settings: DynamicFc, gallery:
         figures.edges_figure(tables.edges, list(gathered["node_a"]), [first, second]),
         "The subjects' mean envelope correlation in each condition, and its difference. Dots mark "
         "the edges that are significant after correction over all edges.",
-    )
+    ).showing(["edge"])
     return Part("Edges", tables=[table], pictures=[picture])
 
 
@@ -184,5 +188,11 @@ def _trajectory_part(tables: Tables, settings: DynamicFc, gallery: Gallery) -> P
         most=20,
     )
     return Part(
-        "Trajectories", tables=[table], pictures=[gallery.add("trajectories", figure, caption)]
+        "Trajectories",
+        tables=[table],
+        pictures=[
+            gallery.add("trajectories", figure, caption).showing(
+                ["trajectory", "subject_trajectory"]
+            )
+        ],
     )

@@ -25,16 +25,13 @@ HOW_TO_READ = [
 
 _LEAKAGE = {
     "symmetric": "after symmetric orthogonalisation (Colclough et al., 2015)",
-    "pairwise": (
-        "as absolute values after pairwise orthogonalisation (Hipp et al., 2012; the paper's is "
-        "symmetric)"
-    ),
-    "none": "without the paper's correction for leakage",
+    "pairwise": ("as absolute values after pairwise orthogonalisation (Hipp et al., 2012)"),
+    "none": "without correction for leakage",
 }
 _SIGNALS = {
     "centre": "the source at its centre of mass",
-    "mean_flip": "its sources' mean, with signs aligned (the paper: the central source)",
-    "pca_flip": "its sources' first principal component (the paper: the central source)",
+    "mean_flip": "its sources' mean, with signs aligned",
+    "pca_flip": "its sources' first principal component",
 }
 
 
@@ -109,16 +106,16 @@ def methods(settings: DynamicFc, tables: Tables, gathered: Gathered) -> str:
     """A paragraph for a paper, from the settings that ran."""
     bands = listed(f"{low:g} to {high:g} Hz" for low, high in gathered.details.bands)
     sentences = [
-        "Connectivity was analysed after Zhu et al. (2020, Int. J. Neural Syst., "
-        "doi:10.1142/S0129065720500070).",
+        "We analysed amplitude-envelope connectivity following Zhu et al. (2020).",
         f"A region's signal was {_SIGNALS[settings.signal]}." * gathered.details.on_cortex,
         _band_filter(settings),
         f"Hilbert envelopes of {len(gathered['node_a'])} nodes ({bands}) were correlated "
         f"{_LEAKAGE[settings.leakage]}, over whole runs and in windows of {settings.window:g} s "
         f"every {settings.step:g} s.",
-        "Principal components over runs were above noise while their share of variance exceeded "
-        f"{100 * (1 - settings.alpha):g}% of those of {settings.surrogates.count:,} studies with "
-        "random phases.",
+        "The runs' connectivity matrices were decomposed into principal components (modes). "
+        "Leading modes were retained while their share of variance exceeded "
+        f"{100 * (1 - settings.alpha):g}% of those of {settings.surrogates.count:,} "
+        "phase-randomised surrogate studies.",
     ]
     return " ".join([*filter(None, sentences), *_tests_that_ran(settings, tables)])
 
@@ -136,25 +133,26 @@ def _band_filter(settings: DynamicFc) -> str:
 def _tests_that_ran(settings: DynamicFc, tables: Tables) -> Iterator[str]:
     if any(np.isfinite(row.p_condition) for row in tables.components):
         yield (
-            "Their scores were tested by swapping conditions within subjects, corrected by the "
-            "largest t."
+            "Their scores were compared between the conditions by a paired permutation test, "
+            "corrected over modes by the largest t."
         )
     if tables.edges:
         yield (
-            "Beyond the paper, each edge was compared between the conditions by a paired "
+            "Each edge was compared between the conditions by a paired "
             "permutation test, corrected over edges by the largest t."
         )
     if tables.trajectory_tests:
         is_published = settings.trajectories.shuffle == "windows"
-        blocks = "blocks of four window lengths (the paper: single windows)"
+        blocks = "blocks of four window lengths"
         yield (
-            "Each subject's own component most like that of the other subjects (the paper: of all) "
-            f"was tested by shuffling {'single windows' if is_published else blocks}, with Holm's "
-            "correction; distances between runs were tested by relabelling each subject's runs."
+            "To follow a mode through time, we took each subject's own component that best matched "
+            "the other subjects' mode. Its scores were compared between conditions by shuffling "
+            f"{'single windows' if is_published else blocks}, with Holm's correction; distances "
+            "between runs were tested by relabelling each subject's runs."
         )
     if tables.similarity:
         yield (
-            "Similarity in time was tested on pairs of subjects (the paper: over subjects), by "
+            "The similarity of simultaneous windows between subjects was tested by "
             f"relabelling each subject's runs (up to {settings.permutations:,} permutations), in "
             "each condition and over both."
         )

@@ -151,7 +151,12 @@ def _trajectories(
         if overall.significant:
             size = _excess_distance(tables.trajectory_tests)
             share = _excess_distance(again.subjects).value / size.value if repeat else np.nan
-            yield overall, Evidence(size, Remainder(share, repeat.p) if repeat else None)
+            tests = tables.trajectory_tests
+            distances = {
+                "between conditions": {own.subject: _root(own.between_conditions) for own in tests},
+                "within conditions": {own.subject: _root(own.between_runs) for own in tests},
+            }
+            yield overall, Evidence(size, Remainder(share, repeat.p) if repeat else None, distances)
     for row, own in zip_longest(tables.trajectory_tests, again.subjects):
         if row.significant:
             left = Remainder(_root(own.distance / row.distance), own.p) if own else None

@@ -1,7 +1,7 @@
 """What lies behind a significant link: how sure its strength is, and its checks."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from msgspec import Struct
@@ -42,6 +42,8 @@ class LinkEvidence:
     """Its test without each of the patients who cover it."""
     checked: list[PatientChecks]
     """Those patients' checks, if they were made."""
+    strengths: Mapping[str, float] = field(default_factory=dict)
+    """Each of those patients' own."""
 
     @property
     def strength(self) -> Estimate:

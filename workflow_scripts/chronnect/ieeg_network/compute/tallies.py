@@ -21,6 +21,11 @@ class Tally(NamedTuple):
     counts: np.ndarray
     """(links, bands, times): the data's binary maps."""
 
+    def strength_of(self, link: Link) -> float:
+        """That of the data, in the link's average pair of channels."""
+        at = self.links.index(link)
+        return float(self.strengths[0, at] / self.pairs[at])
+
 
 def tally(
     read: Callable[[int, slice], np.ndarray],

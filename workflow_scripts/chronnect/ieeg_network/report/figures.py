@@ -119,7 +119,7 @@ def heatmap_figure(heatmaps: Arrays, links: Sequence[LinkRow], rois: Sequence[st
     figure.colorbar(
         image,
         ax=panels,
-        label="Share of pairs above their pool",
+        label="Share of pairs above their surrogates",
         shrink=min(1, 2 / rows),
         aspect=25,
     )

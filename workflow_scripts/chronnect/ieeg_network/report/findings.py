@@ -14,6 +14,7 @@ from chronnect.results.findings import (
     Check,
     Finding,
     Result,
+    SubjectValues,
     Wording,
     conclude,
     outcome_of,
@@ -46,7 +47,10 @@ def state_findings(weighed: Weighed, job: FindingsJob) -> Iterator[Finding]:
         )
         checks = link_checks(link, weighed.links, alpha) if job.checks else []
         cautions = power_caution(link.decibels, ["response", "baseline"], alpha)
-        yield conclude(result, _wording(result, job.periods), checks, cautions)
+        values = SubjectValues.of(
+            f"Strength of the link, by {row.measure.upper()}", result.effect, link.strengths
+        )
+        yield conclude(result, _wording(result, job.periods), checks, cautions, values)
 
 
 def link_checks(

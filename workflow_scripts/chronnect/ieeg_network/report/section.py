@@ -116,7 +116,7 @@ def _heatmaps(
                 "first; * marks the significant. By chance a share of "
                 f"{1 - settings.percentile:.2g} lies above the pool. These maps are descriptive: "
                 "no time or band in them was tested.",
-            )
+            ).showing([measure])
 
 
 def _coverage(

@@ -111,7 +111,10 @@ def methods(settings: IeegNetwork, pools: Sequence[Pool]) -> str:
 
 
 def _measuring(settings: IeegNetwork, pools: Sequence[Pool]) -> Iterator[str]:
-    yield ("Networks were estimated after Pidnebesna et al. (2022, Front. Neurosci. 16:1061867).")
+    yield (
+        "We estimated a group network of regions from the patients' channels, following Pidnebesna "
+        "et al. (2022)."
+    )
     if responsive := settings.responsive:
         yield (
             f"Channels were kept if their power from {responsive.band[0]:g} to "
@@ -119,8 +122,11 @@ def _measuring(settings: IeegNetwork, pools: Sequence[Pool]) -> Iterator[str]:
             f"rate {responsive.alpha:g})."
         )
     else:
-        yield "Unlike in that paper, channels were not selected by their response."
-    yield f"Patients needed channels in {counted(settings.min_regions, 'region')} (the paper: 2)."
+        yield "Unlike in that study, channels were not selected by their response."
+    yield (
+        f"Patients needed channels in at least {counted(settings.min_regions, 'region')} to be "
+        "included."
+    )
     evoked = (
         "had each condition's average response subtracted, " if settings.subtract_evoked else ""
     )
@@ -140,8 +146,8 @@ def _measuring(settings: IeegNetwork, pools: Sequence[Pool]) -> Iterator[str]:
             "to each filtered band"
             if model.model == "filtered"
             else (
-                "to the broadband signal and read within each band (the paper fits each filtered "
-                "band)"
+                "to the broadband signal and read within each band (the original method fits each "
+                "filtered band)"
             )
         )
         yield (
@@ -154,23 +160,23 @@ def _measuring(settings: IeegNetwork, pools: Sequence[Pool]) -> Iterator[str]:
 
 def _testing(settings: IeegNetwork) -> Iterator[str]:
     origin = (
-        "the whole epoch (the paper: the baseline)"
+        "the whole epoch, and not of the baseline as in the original method"
         if settings.surrogates.kind == "epoch"
-        else "the baseline, joined to the epoch's length (our reading of the paper)"
+        else "the baseline, joined to the epoch's length "
     )
     yield (
         f"Each patient had {settings.surrogates.count} multivariate Fourier surrogates of "
-        f"{origin}. A value counted if it exceeded {100 * settings.percentile:g}% of the pool of "
-        "the data and its surrogates (the paper: the surrogates alone). A link's strength, how "
-        f"much larger the share that counted was {compared(settings.periods())}, was tested "
-        "against "
-        f"{settings.draws:,} draws of one member of each patient's pool, with Hochberg's "
-        f"correction over each measure's covered links, at {settings.alpha:g}. Increases and "
-        "decreases were two one-sided families, each at that level."
+        f"{origin}. A value counted as coupled if it exceeded {100 * settings.percentile:g}% of "
+        "the values of the data and its surrogates together. A link's strength was how much "
+        f"larger the share of coupled values was {compared(settings.periods())}. It was tested "
+        f"against {settings.draws:,} random choices of the data or one surrogate from each "
+        "patient, with the correction of Hochberg (1988) over each measure's covered links, at "
+        f"{settings.alpha:g}. Increases and decreases were two one-sided families, each at that "
+        "level."
     )
     if settings.checks:
         yield (
-            "Beyond the paper, a significant link was called robust if it stayed significant "
+            "A significant link counted as robust if it stayed significant "
             "without correction whichever patient was left out, and if the imaginary "
             "cross-spectrum changed the same way once the evoked responses were subtracted "
             "(Hann windows "

@@ -105,4 +105,6 @@ def link_evidence(
     """That of the significant among one measure's increases, or its decreases."""
     for row in (row for row in rows if row.significant):
         without = without_each_patient(tallies, row, sign, job.draws, job.seed)
-        yield LinkEvidence(row, sign, without, [own for own in checked if own.subject in without])
+        strengths = {name: tallies[name].strength_of((row.source, row.target)) for name in without}
+        covering = [own for own in checked if own.subject in without]
+        yield LinkEvidence(row, sign, without, covering, strengths)

@@ -75,5 +75,6 @@ def coherence_part(table: str, rois: Sequence[str], alpha: float, gallery: Galle
     )
     found = counted(sum(row.significant for row in rows), "significant link")
     return Part(
-        f"Coherence, for comparison: {found}", pictures=[gallery.add("coherence", figure, caption)]
+        f"Coherence, for comparison: {found}",
+        pictures=[gallery.add("coherence", figure, caption).showing(["coherence"])],
     )

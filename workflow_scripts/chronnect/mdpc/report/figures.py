@@ -11,7 +11,7 @@ from chronnect.mdpc.compute.clusters import Outcome
 from chronnect.mdpc.compute.parameters import RoiPair
 from chronnect.mdpc.report import panels
 from chronnect.mdpc.report.results import MeanTtms
-from chronnect.results.figures import DECREASE, INCREASE, shortened
+from chronnect.results.figures import DECREASE, INCREASE, NEUTRAL, shortened
 from chronnect.results.networks import Circle
 from chronnect.study.designs import OMNIBUS
 
@@ -61,7 +61,8 @@ def matrix_figure(rois: Sequence[str], triangles: Sequence[Sequence[Outcome]]) -
         panel.text(
             0.5, 0.5, shortened(roi, 14), ha="center", va="center", fontsize=10, weight="bold"
         )
-    for is_upper, triangle in zip((True, False), triangles, strict=False):
+    triangles = [*triangles, *triangles][:2]  # With one estimator, each map is also mirrored.
+    for is_upper, triangle in zip((True, False), triangles, strict=True):
         for outcome in triangle:
             first, second = map(rois.index, outcome.pair)
             panel = axes[first, second] if is_upper else axes[second, first]
@@ -72,6 +73,8 @@ def matrix_figure(rois: Sequence[str], triangles: Sequence[Sequence[Outcome]]) -
     where = "; ".join(
         f"{triangle[0].question.estimator} {side} the diagonal" for side, triangle in sides
     )
+    if triangles[0] is triangles[1]:
+        where = triangles[0][0].question.estimator
     figure.suptitle(f"{_title(triangles[0][0])}\n{where}")
     figure.supxlabel("Time in the column's region (s)", fontsize=9)
     figure.supylabel("Time in the row's region (s)", fontsize=9)
@@ -110,6 +113,9 @@ def network_figure(
         circles[names[row], estimators[column]] = Circle(panel, rois)
     links = [link for outcome in outcomes for link in outcome.links(windows)]
     heaviest = max((abs(link.summed_t) for link in links), default=1)
+    for (row, column), panel in np.ndenumerate(axes):
+        if (names[row], estimators[column]) not in {(own.window, own.estimator) for own in links}:
+            panel.text(0, 0, "No significant\ncluster", ha="center", va="center", color=NEUTRAL)
     for link in links:
         circles[link.window, link.estimator].link(
             link.roi_x,

@@ -8,6 +8,7 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from chronnect.mdpc.compute.clusters import Outcome
+from chronnect.mdpc.compute.inference import LEAD
 from chronnect.mdpc.compute.parameters import RoiPair
 from chronnect.mdpc.report import panels
 from chronnect.mdpc.report.results import Results
@@ -80,7 +81,7 @@ def _pictures(
                 "only. On the right, the mean over all starts, with its standard error."
                 + f" Only {len(drawn)} of {len(pairs)} pairs are drawn."
                 * (len(drawn) < len(pairs)),
-            )
+            ).showing([LEAD], (x, y))
 
 
 def lead_figure(

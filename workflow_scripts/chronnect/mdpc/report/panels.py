@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
-from matplotlib.colors import LinearSegmentedColormap, Normalize
+from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
@@ -15,7 +16,7 @@ from chronnect.mdpc.compute.clusters import Cluster, Outcome
 from chronnect.results.figures import shortened
 
 # Pale enough that the colours of significant cells stand out from every shade.
-_GREYS = LinearSegmentedColormap.from_list("pale greys", ["0.45", "0.97"])
+_PALE = ListedColormap(0.62 + 0.38 * matplotlib.colormaps["RdBu_r"](np.linspace(0, 1, 256)))
 
 
 def draw_map(axes: Axes, times: np.ndarray, values: np.ndarray, **style: Any) -> ScalarMappable:
@@ -30,13 +31,13 @@ def draw_map(axes: Axes, times: np.ndarray, values: np.ndarray, **style: Any) ->
 
 
 def draw_t_map(axes: Axes, outcome: Outcome, limit: float, swapped: bool = False) -> None:
-    """Grey t values, colour in significant clusters, and dashes around uncorrected ones."""
+    """Pale t values, full colour in significant clusters, and dashes around uncorrected ones."""
 
     def oriented(values: np.ndarray) -> np.ndarray:
         return values.T if swapped else values
 
     scale = Normalize(-limit, limit)
-    draw_map(axes, outcome.times, oriented(outcome.t), cmap=_GREYS, norm=scale)
+    draw_map(axes, outcome.times, oriented(outcome.t), cmap=_PALE, norm=scale)
     for cluster in outcome.clusters:
         if cluster.shown and cluster.significant:
             values = oriented(np.where(cluster.cells, outcome.t, np.nan))
@@ -78,7 +79,7 @@ def t_limit(outcomes: Iterable[Outcome]) -> float:
 
 def add_t_bars(figure: Figure, axes: Sequence[Axes], limit: float) -> None:
     """The two colour bars of t maps."""
-    for colours, label in ("RdBu_r", "t, significant clusters"), (_GREYS, "t, elsewhere"):
+    for colours, label in ("RdBu_r", "t, significant clusters"), (_PALE, "t, elsewhere"):
         add_bar(figure, axes, ScalarMappable(Normalize(-limit, limit), colours), label)
 
 

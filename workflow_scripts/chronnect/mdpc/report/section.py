@@ -19,9 +19,9 @@ _MAX_MATRIX_REGIONS = 8
 _MAX_OVERVIEW_PAIRS = 5
 
 _T_MAPS = (
-    "Solid outlines mark the clusters that are significant after correction over all pairs, and "
-    "colour those that the paper's rule of size would show. Dashes mark clusters that are "
-    "significant within their pair only."
+    "Red is positive and blue negative. Solid outlines mark the clusters that are significant "
+    "after correction over all pairs, and full colour those that the paper's rule of size would "
+    "show. Dashes mark clusters that are significant within their pair only."
 )
 
 
@@ -64,7 +64,7 @@ def _grid_parts(results: Results, grid: str, gallery: Gallery) -> Iterator[Part]
             caption = f"t maps of {_share(len(pairs), len(every_pair), 'pair')}. {_T_MAPS}"
             picture = gallery.add(
                 f"{slug(grid)}_{test}", figures.overview_figure(outcomes, pairs), caption
-            )
+            ).showing(dict.fromkeys(own.question.estimator for own in outcomes))
             heading = text.question(results, test) + on_grid
             yield Part(heading, [], _cluster_table(outcomes), [picture], folded=True)
 
@@ -126,7 +126,9 @@ def _pair_pictures(
         ]
         figure = figures.pair_figure(means, (roi_x, roi_y), results.settings.estimators, own)
         name = f"{slug(grid)[:40]}_{slug(roi_x)}+{slug(roi_y)}"
-        yield gallery.add(name, figure, " ".join(filter(None, sentences)))
+        yield gallery.add(name, figure, " ".join(filter(None, sentences))).showing(
+            results.settings.estimators, (roi_x, roi_y)
+        )
 
 
 def _strongest(pairs: list[RoiPair], outcomes: Sequence[Outcome], most: int) -> list[RoiPair]:

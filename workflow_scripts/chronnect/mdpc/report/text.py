@@ -163,8 +163,8 @@ def methods(results: Results) -> list[str]:
 def _estimation(results: Results) -> Iterator[str]:
     settings = results.settings
     yield (
-        "Time-lagged multidimensional pattern connectivity (Rahimi, Jackson and Hauk, 2025, Front. "
-        f"Hum. Neurosci. 19:1533034) was computed between {in_words(results.rois)}."
+        "Time-lagged multidimensional pattern connectivity (Rahimi et al., 2025) "
+        f"was computed between {in_words(results.rois)}."
     )
     for name, means in results.means.items():
         grid = settings.grids[name]
@@ -174,14 +174,17 @@ def _estimation(results: Results) -> Iterator[str]:
             f"{grid.step:g} s from {means.times[0]:g} to {means.times[-1]:g} s{lags}."
         )
     yield {
-        "matched": "Unlike in that paper, each subject's conditions were cut to "
+        "matched": "Unlike in the original method, each subject's conditions were cut to "
         f"{settings.trials or 'equal numbers of'} trials, spread evenly over the recording.",
         "run": "Results were computed for each run, and averaged.",
-        "none": "All trials of each condition were used together (the paper: run by run).",
+        "none": (
+            "All trials of each condition were used together (the original method works run by "
+            "run)."
+        ),
     }[settings.blocks]
     if settings.blocks != "run":
         yield "Where a condition spanned several runs, each run's mean was subtracted."
-    yield "Each pattern was standardised as a whole."
+    yield "At each time, a region's matrix of trials by features was standardised as a whole."
     whole = settings.selection.keep_whole
     selects = set(settings.estimators) != {"unidimensional"}
     if selects and max(results.features.values(), default=0) > whole:
@@ -191,13 +194,16 @@ def _estimation(results: Results) -> Iterator[str]:
             f"{settings.selection.max_clusters}."
         )
     if selects and any(count <= whole for count in results.features.values()):
-        yield f"Regions of up to {whole} features were kept whole, where the paper selects in all."
+        yield (
+            f"Regions of up to {whole} features were kept whole, whereas the original method "
+            "selects features in all."
+        )
     ways = "; and by ".join(_ESTIMATORS[name] for name in settings.estimators)
     yield f"Patterns were predicted from each other by {ways}."
     scored = (
         "in each fold and averaged"
         if settings.score == "folds"
-        else "once over all folds (the paper: in each)"
+        else "once over all folds, and not in each as in the original method"
     )
     yield (
         "Cross-validation had 10 unshuffled folds, or 5 with 50 trials or fewer, as in the "
@@ -220,13 +226,15 @@ def _testing(results: Results) -> Iterator[str]:
             "(Hann taper) and tested by sign flips, corrected by the largest t."
         )
     touching = "along the two axes of time"
-    touching += " and, unlike in the paper, along a constant lag" * (settings.neighbours == "lag")
+    touching += " and, unlike in the original method, along a constant lag" * (
+        settings.neighbours == "lag"
+    )
     if results.outcomes:
         yield (
             "We used cluster-based permutation tests (Maris and Oostenveld, 2007; cluster-forming "
             f"threshold p < {settings.cluster_alpha:g}, cluster mass, {settings.permutations:,} "
             f"permutations or all sign flips if those were fewer). Cells were adjacent {touching}. "
-            "Beyond the paper, p-values were corrected over the pairs of regions by the largest "
+            "P-values were corrected over the pairs of regions by the largest "
             "cluster mass of each permutation, but not over estimators, effects or grids. Clusters "
             f"of any size were significant at a corrected p of at most {settings.alpha:g}."
         )

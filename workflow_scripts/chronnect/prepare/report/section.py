@@ -7,6 +7,7 @@ from pathlib import PurePath
 import numpy as np
 
 from chronnect.prepare.report.figures import quality_figure
+from chronnect.prepare.report.quality import quality_table
 from chronnect.prepare.report.sources import sources_cautions, sources_methods, sources_part
 from chronnect.prepare.report.text import methods
 from chronnect.prepare.sources.operators import load_accounts
@@ -50,12 +51,13 @@ def describe_dataset(
         if recording.conditions
     ]
     parts = [
-        Part("Quality", tables=[table], folded=len(recordings) > 30),
+        Part("Quality", tables=[quality_table(recordings)]),
+        Part("Each recording", tables=[table], folded=True),
         Part(
             "Spectra and evoked responses",
             [_HOW_TO_READ],
             pictures=pictures,
-            folded=len(pictures) > 4,
+            folded=len(pictures) > 2,
         ),
     ]
     if accounts_of_files := list(_shared(recordings, [own.details.account for own in recordings])):
@@ -68,7 +70,7 @@ def describe_dataset(
         _shared(recordings, [recording.details.warnings for recording in recordings])
     ):
         parts.append(Part("Warnings", warnings, folded=True))
-    paragraphs, limits = [methods(job.preparation)], []
+    paragraphs, limits = [methods(job.preparation, recordings, job.rois, job.groups)], []
     if sources := job.sources:
         accounts = [account for path in operators for account in load_accounts(path)]
         parts.append(sources_part(accounts))
@@ -174,6 +176,6 @@ def _losses(recordings: Sequence[Prepared]) -> Iterator[str]:
     }
     for what, subjects in losers.items():
         if names := listed(dict.fromkeys(subjects)):
-            yield f"{what} were left out for {names}. The table of quality says why."
+            yield f"{what} were left out for {names}. The table of each recording says why."
     if empty := [_file(recording) for recording in recordings if not recording.conditions]:
         yield f"Nothing usable came from {listed(empty)}."

@@ -59,11 +59,6 @@ def _draw_matrices(
     for axes, (name, values) in zip(panels, matrices.items(), strict=True):
         image = draw_matrix(axes, nodes, values, ".2f" * (len(nodes) <= 6), **style)
         axes.set_title(f"{shortened(name, 26)}\n{shortened(part, 26)}")
-        if len(nodes) > 24:  # Too many to name them all.
-            ticks = np.linspace(0, len(nodes) - 1, 16).astype(int)
-            names = [shortened(nodes[at], 14) for at in ticks]
-            axes.set_xticks(ticks, names, rotation=90, fontsize=6)
-            axes.set_yticks(ticks, names, fontsize=6)
     figure.colorbar(image, ax=list(panels), label=label, shrink=0.7)
 
 

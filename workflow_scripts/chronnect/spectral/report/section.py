@@ -120,7 +120,7 @@ class _Measure:
                 f"The significant edges, at most {figures.MOST_LINKS} in a panel, each as wide as "
                 "its statistic. Orange is more coupling in the first condition or group, and blue "
                 "less." + " An arrow starts at the node that leads." * bool(directed),
-            )
+            ).showing([self.name])
 
     def _leader(self, row: EdgeRow) -> int:
         """As in the findings: whoever leads in the condition or group with the largest value."""

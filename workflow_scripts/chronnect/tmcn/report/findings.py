@@ -8,6 +8,7 @@ from chronnect.results.findings import (
     Check,
     Finding,
     Result,
+    SubjectValues,
     Wording,
     conclude,
     in_subjects,
@@ -46,6 +47,7 @@ def _recruitment(differing: _Subjects, weighed: Weighed, job: FindingsJob) -> Fi
         effect=_effect(job),
         sign=1,
         **share._asdict(),
+        time=float(np.median([_middle(own) for own in differing])),
         n_subjects=total,
         p_corrected=p,
     )
@@ -62,7 +64,13 @@ def _recruitment(differing: _Subjects, weighed: Weighed, job: FindingsJob) -> Fi
     figures = f"for the difference, {with_prevalence(share, total, p)}"
     wording = Wording(robust, plain, figures, _MODULATION)
     checks = [_new_source(len(recruiting), total)] * job.checks
-    return conclude(result, wording, checks, weighed.cautions)
+    times = {
+        name: _middle(own)
+        for name, own in zip(weighed.names, weighed.subjects, strict=False)
+        if own
+    }
+    values = SubjectValues.of("When the responses differ most clearly (s)", result.effect, times)
+    return conclude(result, wording, checks, weighed.cautions, values)
 
 
 def _new_source(count: int, total: int) -> Check:
@@ -83,9 +91,14 @@ def _clearest(intervals: Sequence[EvokedInterval]) -> EvokedInterval:
     )
 
 
+def _middle(intervals: Sequence[EvokedInterval]) -> float:
+    """That of the clearest interval, since a cluster's edges are not tested."""
+    clearest = _clearest(intervals)
+    return (clearest.onset + clearest.offset) / 2
+
+
 def _when(subjects: _Subjects) -> str:
-    """The middle of an interval, since a cluster's edges are not tested."""
-    middles = [(row.onset + row.offset) / 2 for row in map(_clearest, subjects)]
+    middles = list(map(_middle, subjects))
     spread = f" (median; from {min(middles):.2f} to {max(middles):.2f} s between subjects)"
     return f"around {np.median(middles):.2f} s" + spread * bool(np.ptp(middles) >= 0.01)
 
@@ -96,6 +109,7 @@ def _power(peak: PowerPeak, weighed: Weighed, job: FindingsJob) -> Finding:
         effect=_effect(job),
         sign=1 if peak.decibels.value > 0 else -1,
         **peak.decibels._asdict(),
+        part=peak.band,
         n_subjects=peak.subjects,
         p_corrected=peak.p_corrected,
     )
@@ -106,7 +120,8 @@ def _power(peak: PowerPeak, weighed: Weighed, job: FindingsJob) -> Finding:
     )
     figures = f"in dB at that peak, which overstates it, {with_interval(*peak.decibels)}; "
     wording = Wording(claim, claim, figures + tested_in(result), _MODULATION)
-    return conclude(result, wording, [], weighed.cautions)
+    values = SubjectValues.of("Difference in power (dB)", result.effect, peak.values)
+    return conclude(result, wording, [], weighed.cautions, values)
 
 
 def _effect(job: FindingsJob) -> str:

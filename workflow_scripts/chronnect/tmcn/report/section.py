@@ -123,7 +123,9 @@ def _evoked(
 ) -> Part:
     caption = "When each subject's averages differ. The line is the onset's 95% bootstrap interval."
     pictures = [
-        gallery.add("timeline_evoked", figures.timeline_figure(subjects, rows, end), caption)
+        gallery.add(
+            "timeline_evoked", figures.timeline_figure(subjects, rows, end), caption
+        ).showing(["recruitment", "onset", "length", "divergence"])
     ]
     outcomes = (load_stored(path, EvokedDetails) for path in files)
     for outcome in islice((own for own in outcomes if own.details.intervals), _MAX_SUBJECTS_DRAWN):
@@ -257,5 +259,7 @@ def _power(maps: Arrays, gallery: Gallery) -> Part:
     return Part(
         "Where the power differs",
         tables=[table],
-        pictures=[gallery.add("power", figures.power_figure(maps, name), caption)],
+        pictures=[
+            gallery.add("power", figures.power_figure(maps, name), caption).showing(["band_power"])
+        ],
     )

@@ -95,34 +95,34 @@ def methods(settings: Tmcn) -> str:
         else f"components that held {100 * settings.threshold:g}% of the power"
     )
     sentences = [
-        "Recruitment was sought after Banerjee et al. (2012, NeuroImage 62:1643).",
+        "We tested whether the task recruits sources that its control does not, following Banerjee "
+        "et al. (2012).",
         f"Sensor types were put on one scale and sampled at no more than {settings.rate:g} Hz.",
         f"In each of {settings.repeats} repeats and each window of {settings.window:g} s, the "
         f"control subspace was the {kept} of the average of half of the trials of "
         f"{listed(settings.control)}.",
-        "The share of each single trial's power inside it (our reading of the paper, which speaks "
-        "of averages; its Eq. 5 is one minus this) was smoothed over 10 ms, and compared between "
-        f"the other half and as many trials of {settings.task} by Student's t.",
+        "The share of each single trial's power inside that subspace was smoothed over 10 ms, and "
+        f"compared between the other half and as many trials of {settings.task} by Student's t.",
         f"An interval began with 50 ms of p < {settings.alpha:g} that reached "
         f"{settings.alpha / 10:g}, ended with 50 ms above it, and is reported where over half of "
         "the repeats agree.",
-        "The paper calls every interval recruitment. Here it was so called only if the task "
+        "Unlike in the original method, an interval was called recruitment only if the task "
         "fitted worse and had a larger share of its evoked power outside the "
         "components of the control's whole epoch that exceeded noise (permuting trials, p ≤ 0.01), "
         "and also more such power, and otherwise modulation.",
-        "The averages were tested too, and gave the findings. Trials were whitened by their noise "
-        "covariance (shrinkage 0.3). The squared distance between the two averages, estimated from "
-        "products of different trials and divided by its noise, entered a cluster-based "
-        "permutation test over time (1,000 "
+        "The reported findings come from a test of the evoked responses. Trials were whitened by "
+        "their noise covariance (shrinkage 0.3). The squared distance between the two averages, "
+        "estimated from products of different trials and divided by its noise, entered a "
+        "cluster-based permutation test over time (1,000 "
         "permutations, cluster-forming threshold at the 95th percentile, cluster mass, p ≤ "
         f"{EVOKED_ALPHA:g}). A cluster was called recruitment by the evoked power alone, "
         "in the majority of 21 splits.",
         "Subjects with a cluster were counted against chance by the binomial test, and their "
-        "prevalence was estimated after Ince et al. (2021, eLife 10:e62461).",
+        "prevalence was estimated after Ince et al. (2021).",
     ]
     if settings.checks:
         sentences.append(
-            "Recruitment was called robust if the subjects who showed it exceeded a rate of "
+            "Recruitment counted as robust if the subjects who showed it exceeded a rate of "
             f"{NEW_SOURCE_CHANCE:.0%}, which simulations without a new source stayed below."
         )
     if settings.sensitivity:
@@ -132,8 +132,8 @@ def methods(settings: Tmcn) -> str:
         )
     if settings.beamformer:
         sentences.append(
-            "Band power was contrasted by an LCMV beamformer with a common filter (the paper: "
-            "SAM) and equal numbers of trials, and tested by sign flips, corrected by the largest "
-            "t."
+            "Band power was contrasted by an LCMV beamformer with a common filter (Van Veen et "
+            "al., 1997) and equal numbers of trials, and tested by sign flips, corrected by the "
+            "largest t."
         )
     return " ".join(sentences)

@@ -33,6 +33,7 @@ class PowerPeak(NamedTuple):
     decibels: Estimate
     p_corrected: float
     subjects: int
+    values: dict[str, float]
 
 
 class Weighed(NamedTuple):
@@ -41,6 +42,7 @@ class Weighed(NamedTuple):
     subjects: list[list[EvokedInterval]]
     peaks: list[PowerPeak]
     cautions: list[Caution]
+    names: Sequence[str] = ()
 
 
 def weigh_evidence(files: EvidenceFiles, job: FindingsJob) -> Weighed:
@@ -54,7 +56,7 @@ def weigh_evidence(files: EvidenceFiles, job: FindingsJob) -> Weighed:
     for control in job.control:
         cautions += recording_cautions(recordings, runs, [job.task, control])
     peaks = [peak for path in files.power for peak in _power_peaks(load_arrays(path))]
-    return Weighed([subject.intervals for subject in usable], peaks, cautions)
+    return Weighed([subject.intervals for subject in usable], peaks, cautions, list(runs))
 
 
 def _power_peaks(maps: Arrays) -> Iterator[PowerPeak]:
@@ -64,4 +66,11 @@ def _power_peaks(maps: Arrays) -> Iterator[PowerPeak]:
             if t[place := t.argmax()] > 0:
                 values = maps["contrast"][:, row, place]
                 p, count = maps["p_corrected"][row, place], int(np.isfinite(values).sum())
-                yield PowerPeak(band, maps["position"][place], mean_estimate(values), p, count)
+                yield PowerPeak(
+                    band,
+                    maps["position"][place],
+                    mean_estimate(values),
+                    p,
+                    count,
+                    dict(zip(maps["subject"], values, strict=True)),
+                )

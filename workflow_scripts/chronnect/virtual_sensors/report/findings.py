@@ -10,6 +10,7 @@ from chronnect.results.findings import (
     Check,
     Finding,
     Result,
+    SubjectValues,
     Wording,
     conclude,
     in_subjects,
@@ -68,7 +69,16 @@ def state_findings(subjects: Sequence[PairPeaks], job: FindingsJob) -> Iterator[
                 _checks(couplings, tally, job.alpha) if job.checks else ([], couplings)
             )
             result = _result(passing, tally, job)
-            yield conclude(result, _wording(result, passing, tally, job.alpha), checks)
+            wording = _wording(result, passing, tally, job.alpha)
+            yield conclude(result, wording, checks, (), _delays(passing, tally, result))
+
+
+def _delays(couplings: Sequence[Coupling], tally: Tally, result: Result) -> SubjectValues:
+    """Those of the subjects who show the coupling."""
+    owners = {id(peak): own.subject for own in tally.everyone for peak in own.peaks}
+    peaks = (coupling.typical() for coupling in couplings)
+    delays = {owners[id(peak)]: 1000 * abs(peak.delay) for peak in peaks}
+    return SubjectValues.of("Delay (ms)", result.effect, delays)
 
 
 def absences(subjects: Sequence[PairPeaks], alpha: float) -> Iterator[str]:
@@ -152,6 +162,7 @@ def _result(couplings: Sequence[Coupling], tally: Tally, job: FindingsJob) -> Re
         directed=bool(direction),
         sign=1,
         **mean_estimate(np.array([peak.value for peak in peaks]))._asdict(),
+        time=float(np.median([peak.latency + min(0, peak.delay) for peak in peaks])),
         lag=lag.value,
         lag_low=lag.low,
         lag_high=lag.high,
@@ -169,9 +180,8 @@ def _median(delays: np.ndarray, seed: int) -> Estimate:
 
 def _wording(result: Result, couplings: Sequence[Coupling], tally: Tally, alpha: float) -> Wording:
     peaks, name = [coupling.typical() for coupling in couplings], _NAMES[tally.measure]
-    earlier = 1000 * np.median([peak.latency + min(0, peak.delay) for peak in peaks])
     who = in_subjects(len(peaks), result.n_subjects)
-    when = f"in the window around {earlier:.0f} ms after the stimulus, {who}"
+    when = f"in the window around {1000 * result.time:.0f} ms after the stimulus, {who}"
     delay = f"{1000 * result.lag:.1f} ms"
     order = f"with {result.source} earlier by {delay}" if result.directed else "without a delay"
     is_inverse = np.median([peak.excess for peak in peaks]) < 0

@@ -179,7 +179,7 @@ def _sensor_pictures(
                 f"Trial group {trial_group}. The sensor is the mean of the ringed positive "
                 "channels minus that of the ringed negative ones. A real response shows in the "
                 "single trials, not only in their mean.",
-            )
+            ).showing(["latency", "amplitude"])
 
 
 def _pair_pictures(
@@ -193,6 +193,8 @@ def _pair_pictures(
                 figures.maps_figure(source, pair.details.target, group, alpha),
                 "The trials' mean map (left), and that minus the map with another trial's target "
                 "(right). Outlines are significant.",
+            ).showing(
+                ["cc", "gcmi", "delay", "strength"], (pair.details.source, pair.details.target)
             )
             yield gallery.add(
                 f"{name}_signed_{index}",

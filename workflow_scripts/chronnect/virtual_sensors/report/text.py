@@ -80,27 +80,21 @@ def methods(settings: VirtualSensors) -> str:
         f"{name} from the {sensor.count} {sensor.channels} channels of highest SNR of each "
         "polarity, "
         + (
-            "at the steadiest topography from {:g} to {:g} s (the paper: by eye)".format(
-                *sensor.window
-            )
+            "at the steadiest topography from {:g} to {:g}  s".format(*sensor.window)
             if sensor.window
             else f"at {sensor.latency:g} s"
         )
         for name, sensor in sorted(settings.sensors.items())
     )
-    trials = (
-        "all of a group's trials (the paper: the selected cluster)"
-        if settings.trials == "all"
-        else "the selected cluster"
-    )
+    trials = "all of a group's trials" if settings.trials == "all" else "the selected cluster"
     sentences = [
-        "Single trials were followed after Karittevlis et al. (2024, Front. Syst. Neurosci. "
-        "17:1305022).",
-        f"Disturbances, annotated {detected}(the paper: by eye), were cut out with "
+        "We estimated single-trial responses with virtual sensors, following Karittevlis et al. "
+        "(2024).",
+        f"Disturbances that were annotated {detected}were cut out with "
         f"{groups.margin:g} s on each side, and up to {groups.count} of the largest stretches "
         "between them were analysed.",
-        f"Virtual sensors were made: {'; '.join(sensors)}.",
-        "Beyond the paper, a sensor counted as reliable if each half of the trials responded (p ≤ "
+        f"The virtual sensors were built as follows: {'; '.join(sensors)}.",
+        "A sensor counted as reliable if each half of the trials responded (p ≤ "
         "0.01) through the other half's sensor.",
         f"Trials were tapered (Gaussian, {clusters.taper:g} s), linked to their "
         f"{clusters.neighbours} most correlated, and clustered by the consensus of {clusters.runs} "
@@ -110,18 +104,18 @@ def methods(settings: VirtualSensors) -> str:
         sentences += [
             "Correlation and Gaussian-copula mutual information (Ince et al., 2017) were taken in "
             f"windows of {settings.window:g} s at delays of up to {settings.max_delay:g} s.",
-            f"The paper names no test. Here the mean map of {trials}, and that minus the map of "
+            f"The mean map of {trials}, and that minus the map of "
             f"re-paired trials, were tested against {settings.permutations:,} random "
-            "rolls of each trial's map, corrected by the largest standardised value after the "
-            "stimulus.",
+            "circular shifts of each trial's map along latency, corrected by the largest "
+            "standardised value after the stimulus.",
             "A subject's trial groups were combined by Fisher's method, with Bonferroni's "
             "correction over the two tests but none over measures or pairs. The subjects with a "
             "delay in one direction were counted against chance by the binomial test, and its "
-            "prevalence was estimated after Ince et al. (2021, eLife 10:e62461).",
+            "prevalence was estimated after Ince et al. (2021).",
         ]
     if settings.pairs and settings.checks:
         sentences.append(
-            "A delay was called robust if both sensors were reliable, the test of re-paired trials "
+            "A delay counted as robust if both sensors were reliable, the test of re-paired trials "
             "was significant, and the delayed covariance of the trials' deviations from their mean "
             "exceeded its mirror image in time, which cross-talk cannot cause (sign flips of "
             "trials, corrected by the largest value)."

@@ -1,0 +1,1 @@
+"""Draft a study from a folder of recordings, for `chronnect init --from`."""
