@@ -10,7 +10,7 @@ import numpy as np
 from chronnect.simulate.lagged import red_noise
 from chronnect.simulate.rhythms import SFREQ, TIMES, rhythms
 from chronnect.spectral.compute.parameters import MULTIVARIATE, WHOLE, Measure, bins_of
-from chronnect.spectral.compute.spectra import power_of, spectra_of, tapers_of
+from chronnect.spectral.compute.spectra import Dependence, power_of, spectra_of, tapers_of
 from chronnect.spectral.compute.subjects import Values, surrogates_of, values_of
 from chronnect.spectral.plan.jobs import TestsJob
 from chronnect.spectral.report.findings import assess_group
@@ -24,6 +24,7 @@ from validation.experiments import Experiment, Measures
 
 _MEASURES: list[Measure] = list(get_args(Measure))
 _SUBJECTS, _SURROGATES = 10, 5
+_EVOKED = Dependence(kinds=np.zeros(30))
 _ALPHA = bins_of(np.fft.rfftfreq(len(TIMES), 1 / SFREQ), (8, 13))
 
 
@@ -119,9 +120,8 @@ class _Group:
         ]
 
     def edges(self, measure: str, variable: str = "value") -> ByCondition:
-        each = [
-            own.by_band if variable == "value" else own.matched for own in self._values[measure]
-        ]
+        field = "by_band" if variable == "value" else variable
+        each = [getattr(own, field) for own in self._values[measure]]
         return dict(zip(self.spectra[0], np.swapaxes(each, 0, 1)[:, :, 0], strict=True))
 
     def decibels(self, measure: str) -> ByCondition:
@@ -130,7 +130,11 @@ class _Group:
     def deviations(self, measure: str, condition: str) -> np.ndarray:
         (known,) = (name for name in _MEASURES if name == measure)
         surrogates = [
-            list(surrogates_of(own[condition], known, [_ALPHA], self.seed + at, range(_SURROGATES)))
+            list(
+                surrogates_of(
+                    own[condition], _EVOKED, known, [_ALPHA], self.seed + at, range(_SURROGATES)
+                )
+            )
             for at, own in enumerate(self._of(known))
         ]
         pools = np.hstack([self.edges(measure)[condition][:, None], np.array(surrogates)[:, :, 0]])
@@ -149,7 +153,7 @@ class _Group:
     def _values(self) -> dict[str, list[Values]]:
         return {
             name: [
-                values_of(own.__getitem__, list(own), name, [_ALPHA], _ALPHA, len(own) > 1)
+                values_of(own.__getitem__, list(own), name, [_ALPHA], _ALPHA, True)
                 for own in self._of(name)
             ]
             for name in _MEASURES

@@ -238,7 +238,7 @@ class _Test:
         how = (
             compared(*about, measured.higher)
             if is_comparison
-            else f"above chance {compared(*about)}"
+            else f"{'not zero' if measured.reverse else 'above chance'} {compared(*about)}"
         )
         size = size_in_words(
             first.shown,

@@ -25,3 +25,18 @@ def without_evoked(trials: np.ndarray, kinds: np.ndarray) -> np.ndarray:
     for kind in np.unique(kinds):
         rest[kinds == kind] -= trials[kinds == kind].mean(axis=0)
     return rest
+
+
+def equally_many(kinds: np.ndarray, conditions: np.ndarray) -> np.ndarray:
+    """Halve each condition's largest kinds until it has as many as any other.
+
+    Subtracting a kind's mean costs a trial's worth of data, which biases a measure as one trial
+    fewer would.
+    """
+    kinds, members = kinds.copy(), [conditions == name for name in np.unique(conditions)]
+    most = max(len(np.unique(kinds[own])) for own in members)
+    for own in members:
+        for _ in range(most - len(np.unique(kinds[own]))):
+            largest = np.flatnonzero(kinds == np.bincount(kinds[own]).argmax())
+            kinds[largest[len(largest) // 2 :]] = kinds.max() + 1
+    return kinds

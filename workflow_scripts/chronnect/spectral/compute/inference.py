@@ -29,6 +29,8 @@ class SurrogateTest:
         subjects, size, cells = self.deviations.shape
         seed = seed_for(self.design.seed, "surrogates")
         members = relabel.pool_draws(self.design.subjects, size, self.design.permutations, seed)
+        if size**subjects <= self.design.permutations:  # All of them, so that chance has no say.
+            members = np.indices([size] * subjects).reshape(subjects, -1).T
         is_few = np.isfinite(self.deviations[:, 0]).sum(axis=0) < _LEAST_FOR_T
         pools = self.deviations[..., is_few]
         spread = np.sqrt(np.nansum(pools**2, axis=(0, 1)) / size)

@@ -23,9 +23,11 @@ def matched(
     load: Load, conditions: Sequence[str], measure: Measure, bins: np.ndarray
 ) -> Iterator[np.ndarray]:
     """Each condition's (bins, source, target)."""
-    if measure == "trgc":
-        yield from _matched_trgc(load, conditions, bins)
-        return
+    return (_matched_trgc if measure == "trgc" else lagged)(load, conditions, bins)
+
+
+def lagged(load: Load, conditions: Sequence[str], bins: np.ndarray) -> Iterator[np.ndarray]:
+    """Each condition's (bins, source, target), which is zero on average without a lag."""
     own = [list(map(own_covariances, load(name)[bins])) for name in conditions]
     common = whitening(np.mean(own, axis=0))
     for name in conditions:

@@ -1,5 +1,7 @@
 """Tapered Fourier transforms, laid out as (frequencies, segments, tapers, nodes, components)."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy import fft
 
@@ -51,13 +53,52 @@ def power_of(spectra: np.ndarray) -> np.ndarray:
     return np.array([np.trace(own_covariances(spectrum), 0, 1, 2) for spectrum in spectra])
 
 
-def repaired(spectra: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+class Dependence(NamedTuple):
+    """How a condition's segments depend on each other, as their surrogates' must too."""
+
+    kinds: np.ndarray | None = None
+    """Each segment's, if the mean of its kind has been subtracted."""
+    overlap: bool = False
+
+
+def subtract_means(spectra: np.ndarray, kinds: np.ndarray | None) -> None:
+    """Take from each segment the mean of its kind, in place."""
+    for kind in [] if kinds is None else np.unique(kinds):
+        own = np.flatnonzero(kinds == kind)
+        evoked = sum(spectra[:, row] for row in own) / len(own)
+        for row in own:  # One at a time, since a copy of all would double the memory.
+            spectra[:, row] -= evoked
+
+
+def repaired(spectra: np.ndarray, dependence: Dependence, rng: np.random.Generator) -> np.ndarray:
     """Each node's segments in an order of its own, scaled to the amplitudes that they replace.
 
     Bursts that reach several nodes make any measure noisier, and must do so in a surrogate too.
+    Segments that overlap are rotated, so that neighbours stay neighbours.
     """
     _, segments, _, nodes, _ = spectra.shape
-    orders = rng.permuted(np.tile(np.arange(segments), (nodes, 1)), axis=1).T
-    amplitudes = np.sqrt(np.square(np.abs(spectra)).sum(axis=(0, 2, 4)))
+    if dependence.overlap:
+        orders = (np.arange(segments)[:, None] + rng.integers(segments, size=nodes)) % segments
+    else:
+        orders = rng.permuted(np.tile(np.arange(segments), (nodes, 1)), axis=1).T
+    if dependence.kinds is not None:
+        spectra = _without_echoes(spectra, dependence.kinds)
+    amplitudes = np.sqrt(_energies(spectra))
     gains = amplitudes / np.take_along_axis(amplitudes, orders, 0).clip(1e-30)
-    return np.take_along_axis(spectra, orders[None, :, None, :, None], 1) * gains[:, None, :, None]
+    moved = np.take_along_axis(spectra, orders[None, :, None, :, None], 1) * gains[:, None, :, None]
+    subtract_means(moved, dependence.kinds)
+    return moved
+
+
+def _without_echoes(spectra: np.ndarray, kinds: np.ndarray) -> np.ndarray:
+    """Subtracting a mean copies a burst into every segment of its kind. This takes it out again."""
+    energies, rest = _energies(spectra), spectra.copy()
+    weights = 1 / np.maximum(energies, np.median(energies, axis=0)).clip(1e-30)
+    for own in (kinds == kind for kind in np.unique(kinds)):
+        shares = (weights[own] / weights[own].sum(axis=0))[:, None, :, None]
+        rest[:, own] -= (shares * spectra[:, own]).sum(axis=1, keepdims=True)
+    return rest
+
+
+def _energies(spectra: np.ndarray) -> np.ndarray:
+    return np.square(np.abs(spectra)).sum(axis=(0, 2, 4))

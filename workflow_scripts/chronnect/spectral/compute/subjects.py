@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chronnect.spectral.compute.matching import Load, matched
+from chronnect.spectral.compute.matching import Load, lagged, matched
 from chronnect.spectral.compute.measures import by_frequency
 from chronnect.spectral.compute.parameters import Measure
-from chronnect.spectral.compute.spectra import repaired
+from chronnect.spectral.compute.spectra import Dependence, repaired
 from chronnect.study.progress import tracked
 from chronnect.study.seeds import seed_for
 
@@ -20,6 +20,8 @@ class Values(NamedTuple):
     by_band: np.ndarray
     matched: np.ndarray
     """By band. It is NaN if it is not wanted."""
+    lagged: np.ndarray
+    """Likewise: how much of the band's own cross-spectrum has a lag."""
 
 
 def values_of(
@@ -28,7 +30,7 @@ def values_of(
     measure: Measure,
     bands: Sequence[np.ndarray],
     shown: np.ndarray,
-    is_matched: bool,
+    is_checked: bool,
 ) -> Values:
     """The `bands` are lists of bins, which lie among those that are `shown`."""
 
@@ -40,16 +42,20 @@ def values_of(
         np.array([in_bands(own, shown) for own in each]),
         np.unique(np.concatenate(bands)),
     )
-    again = np.full(by_band.shape, np.nan)
-    for row, own in zip(
-        again, matched(load, conditions, measure, wanted) if is_matched else [], strict=False
-    ):
-        row[:] = in_bands(edges_of(own), wanted)
-    return Values(np.array(each, np.float32), by_band, np.where(np.isnan(by_band), np.nan, again))
+    again, with_lag = np.full((2, *by_band.shape), np.nan)
+    if is_checked and len(conditions) > 1:
+        again[:] = [
+            in_bands(edges_of(own), wanted) for own in matched(load, conditions, measure, wanted)
+        ]
+    if is_checked and measure == "trgc":
+        with_lag[:] = [in_bands(edges_of(own), wanted) for own in lagged(load, conditions, wanted)]
+    checks = np.where(np.isnan(by_band), np.nan, [again, with_lag])
+    return Values(np.array(each, np.float32), by_band, *checks)
 
 
 def surrogates_of(
     spectra: np.ndarray,
+    dependence: Dependence,
     measure: Measure,
     bands: Sequence[np.ndarray],
     seed: int,
@@ -58,7 +64,8 @@ def surrogates_of(
     """Each surrogate's (bands, edges). A node's segments are re-paired alike in all bands."""
     for number in tracked(numbers, "surrogates"):
         shuffled = (
-            repaired(spectra[own], np.random.default_rng(seed_for(seed, number))) for own in bands
+            repaired(spectra[own], dependence, np.random.default_rng(seed_for(seed, number)))
+            for own in bands
         )
         yield np.array(
             [

@@ -95,7 +95,7 @@ def spectra_figure(
     band: tuple[float, float],
 ) -> Figure:
     """In each panel, each condition's mean of (subjects, frequencies), with its standard error."""
-    figure = Figure(figsize=(3 * len(panels), 2.3))
+    figure = Figure(figsize=(3 * len(panels) + 0.8, 2.4))
     for axes, (label, conditions) in zip(
         figure.subplots(1, len(panels), squeeze=False)[0], panels.items(), strict=True
     ):
@@ -110,5 +110,7 @@ def spectra_figure(
                 frequencies, mean - error, mean + error, color=colour, alpha=0.2, linewidth=0
             )
         axes.set(xlabel="Frequency (Hz)", title=label)
-    figure.axes[0].legend(fontsize=7)
+    figure.legend(
+        *figure.axes[0].get_legend_handles_labels(), loc="outside right center", fontsize=7
+    )
     return figure

@@ -28,6 +28,7 @@ from chronnect.spectral.steps.details import SpectraDetails
 from chronnect.stats.designs import Effect, effects_of
 from chronnect.stats.effects import ByCondition
 from chronnect.stats.inference import PermutationTest, Tested
+from chronnect.stats.permutations import max_t_test, sign_flips
 from chronnect.study.designs import Design
 
 NOUNS: dict[str, str] = {
@@ -177,10 +178,33 @@ class _Tests:
         )
 
     def _checks(self, effect: Effect, cells: np.ndarray) -> list[list[Check]]:
-        blind = [_BLIND] * (self.measure not in SEE_LEAKAGE)
-        if not effect.between or len(effect.weights) > 1:
-            return [blind] * len(cells)
-        return [blind + self._power_held_constant(effect, index) for index in cells]
+        checks = [[_BLIND] * (self.measure not in SEE_LEAKAGE) for _ in cells]
+        for own, index in zip(checks, cells, strict=True):
+            if effect.between and len(effect.weights) == 1:
+                own += self._power_held_constant(effect, index)
+            if effect.between and self.measure == "trgc":
+                own += self._rate_held_constant(effect, index)
+        for own, check in zip(checks, self._in_the_band(effect, cells), strict=False):
+            own.append(check)
+        return checks
+
+    def _in_the_band(self, effect: Effect, cells: np.ndarray) -> Iterator[Check]:
+        """A model of few lags ripples into bands without a coupling, alike in every subject."""
+        if self.measure == "trgc":
+            lagged = effect.stacked(column(self.group.edges("trgc", "lagged"), cells)).mean(axis=1)
+            signs = sign_flips(self.design.subjects, self.design.permutations, self.design.seed)
+            # A strength is skewed across subjects, and its root much less so.
+            t, _, corrected = max_t_test(np.sign(lagged) * np.abs(lagged) ** 0.5, signs)
+            for is_positive, p in zip(t > 0, corrected, strict=True):
+                detail = f"The band's own cross-spectrum must show a lag: corrected p = {p:.2g}."
+                holds = bool(is_positive and p <= self.design.alpha)
+                yield Check("band", outcome_of(holds), detail, "a coupling in another band")
+
+    def _rate_held_constant(self, effect: Effect, index: int) -> list[Check]:
+        """The time that Granger's lags span depends on the sampling rate."""
+        rates = dict.fromkeys(self.values, np.array([own.sfreq for own in self.group.subjects]))
+        nuisance = Nuisance("rate", "a difference in sampling rate", "the sampling rate", rates)
+        return held_constant(nuisance, effect, column(self.values, np.array([index])), self.design)
 
     def _power_held_constant(self, effect: Effect, index: int) -> list[Check]:
         """Subjects cannot be matched as conditions are, since each has a scale of their own."""

@@ -149,6 +149,7 @@ class _Measure:
         (band, window), ends = self.parts[part], list(map(str, list(self.pairs)[edge]))
         frequencies, curves = self._curves(self.shelf.windows.index(window), edge, ends)
         link = (" to " if self.name == "trgc" else " with ").join(map(shortened, ends))
+        link += f"\n(below 0, {shortened(ends[1])} leads)" * (self.name == "trgc")
         titles = [f"{self.name}, {link}", *(f"Power in {shortened(name)} (dB)" for name in ends)]
         panels = {
             title: {name: own[:, at] for name, own in curves.items()}

@@ -18,6 +18,8 @@ class SpectraDetails(SubjectDetails, frozen=True):
     rank: int = 0
     has_evoked: bool = False
     """Whether an evoked response is to be subtracted."""
+    overlap: bool = False
+    sfreq: float = 0
     on_cortex: bool = False
     has_components: bool = False
     """Whether a node has more than one channel or source."""

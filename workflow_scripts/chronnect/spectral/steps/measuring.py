@@ -11,7 +11,7 @@ from chronnect.spectral.compute.spectra import power_of
 from chronnect.spectral.compute.subjects import surrogates_of, values_of
 from chronnect.spectral.plan.jobs import MeasureJob, SurrogatesJob
 from chronnect.spectral.steps.details import MeasureDetails, SpectraDetails
-from chronnect.spectral.steps.spectra import load_spectra
+from chronnect.spectral.steps.spectra import load_dependence, load_spectra
 from chronnect.study.problems import InputError
 from chronnect.study.seeds import seed_for
 
@@ -21,14 +21,12 @@ _SHOWN_HZ = 1, 40
 def save_measure(path: str | Path, spectra: str, job: MeasureJob) -> None:
     """Write each window's values by frequency and by band, with the nodes' power."""
     details, variables = load_details(spectra, SpectraDetails), dict[str, Variable]()
-    by_band: dict[str, list[np.ndarray]] = {"value": [], "matched": [], "power": []}
+    by_band: dict[str, list[np.ndarray]] = {"value": [], "matched": [], "lagged": [], "power": []}
     for window in range(len(details.seconds)):
         frequencies, bands = _bins(spectra, window, job.bands)
         shown = np.unique(np.concatenate([bins_of(frequencies[:-1], _SHOWN_HZ), *bands]))
         load, conditions = partial(load_spectra, spectra, window, job.measure), details.conditions
-        found = values_of(
-            load, conditions, job.measure, bands, shown, job.checks and len(conditions) > 1
-        )
+        found = values_of(load, conditions, job.measure, bands, shown, job.checks)
         power = np.array([power_of(load(name)) for name in conditions])
         axis = f"frequency_{window}"
         variables |= {
@@ -38,7 +36,7 @@ def save_measure(path: str | Path, spectra: str, job: MeasureJob) -> None:
         }
         in_bands = np.stack([power[:, own].mean(axis=1) for own in bands], axis=1)
         for values, own in zip(
-            by_band.values(), (found.by_band, found.matched, in_bands), strict=True
+            by_band.values(), (found.by_band, found.matched, found.lagged, in_bands), strict=True
         ):
             values.append(own)
     for name, values in by_band.items() if details.conditions else ():
@@ -57,6 +55,7 @@ def save_surrogates(path: str | Path, spectra: str, job: SurrogatesJob) -> None:
         each = (
             surrogates_of(
                 load_spectra(spectra, window, job.measure, name),
+                load_dependence(spectra, name),
                 job.measure,
                 bands,
                 seed_for(job.seed, name),

@@ -22,12 +22,12 @@ from chronnect.results.arrays import (
     set_details,
 )
 from chronnect.spectral.compute.parameters import MULTIVARIATE, WHOLE, frequencies_of
-from chronnect.spectral.compute.spectra import spectra_of, tapers_of
+from chronnect.spectral.compute.spectra import Dependence, spectra_of, subtract_means, tapers_of
 from chronnect.spectral.plan.jobs import SpectraJob
 from chronnect.spectral.plan.limits import shortfall
 from chronnect.spectral.steps.details import SpectraDetails
 from chronnect.spectral.steps.nodes import Selected, node_weights
-from chronnect.stats.evoked import kinds_of
+from chronnect.stats.evoked import equally_many, kinds_of
 from chronnect.stats.matching import spread_evenly
 
 
@@ -44,16 +44,19 @@ def save_spectra(path: str | Path, subject: Subject, job: SpectraJob) -> None:
     with creating(path) as file:
         if not reason:
             size = job.segments or min(counts[name] for name in names)
-            own = (
-                spread_evenly(np.flatnonzero(conditions == name).tolist(), size) for name in names
+            overlap = _overlap(subject)
+            # Thinning segments that overlap would leave one condition's more independent.
+            rows = (np.flatnonzero(conditions == name).tolist() for name in names)
+            kept = np.sort(
+                np.concatenate(
+                    [own[:size] if overlap else spread_evenly(own, size) for own in rows]
+                )
             )
-            kept = np.sort(np.concatenate(list(own)))
+            kinds = kinds_of(conditions[kept].tolist(), events[kept].tolist())
             selected = list(_by_recording(subject, kept))
             coordinates = {
                 "condition": labels("segment", conditions[kept]),
-                "kind": Variable(
-                    ("segment",), kinds_of(conditions[kept].tolist(), events[kept].tolist())
-                ),
+                "kind": Variable(("segment",), equally_many(kinds, conditions[kept])),
             }
             add_variables(file, {}, coordinates)
             details = replace(
@@ -66,10 +69,17 @@ def save_spectra(path: str | Path, subject: Subject, job: SpectraJob) -> None:
                     sum([*own.recording.details.ranks.values()][-1].values()) for own in selected
                 ),
                 has_evoked=job.subtract_evoked and not selected[0].recording.details.segment_step,
+                overlap=overlap,
+                sfreq=min(own.recording.details.sfreq for own in selected),
                 on_cortex=any(region.operators for region in regions.values()),
                 has_components=any(len(region.features) > 1 for region in regions.values()),
             )
         set_details(file, details)
+
+
+def _overlap(subject: Subject) -> bool:
+    first = subject.recordings[0]
+    return (first.details.segment_step or np.inf) < first.times[-1] - first.times[0]
 
 
 def _by_recording(subject: Subject, kept: np.ndarray) -> Iterator[Selected]:
@@ -147,13 +157,18 @@ def load_spectra(path: str, window: int, measure: str, condition: str) -> np.nda
     )
     with h5py.File(path) as file:
         rows = np.flatnonzero(file["condition"].asstr()[()] == condition)
-        kinds, stored = file["kind"][rows], file[f"spectra_{window}"]
+        stored = file[f"spectra_{window}"]
         spectra = np.empty((len(rows), *stored[0, components].shape[:-1]), np.complex64)
         for segment, row in zip(spectra, rows, strict=True):
             segment[:] = stored[row, components].view(np.complex64)[..., 0]
-    for kind in np.unique(kinds) if details.has_evoked else []:
-        own = np.flatnonzero(kinds == kind)
-        evoked = sum(spectra[row] for row in own) / len(own)
-        for row in own:  # One at a time, since a copy of all would double the memory.
-            spectra[row] -= evoked
-    return spectra.transpose(2, 0, 3, 4, 1)
+    spectra = spectra.transpose(2, 0, 3, 4, 1)
+    subtract_means(spectra, load_dependence(path, condition).kinds)
+    return spectra
+
+
+def load_dependence(path: str, condition: str) -> Dependence:
+    """How one condition's segments depend on each other."""
+    details = load_details(path, SpectraDetails)
+    with h5py.File(path) as file:
+        kinds = file["kind"][()][file["condition"].asstr()[()] == condition]
+    return Dependence(kinds if details.has_evoked else None, details.overlap)
