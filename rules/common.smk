@@ -90,9 +90,9 @@ def start_display():
     shown = display.Display(STEPS, STUDY.output, [own.name for own in STUDY.analyses.values()])
     handler.addFilter(shown)
     # At exit, so that it comes after Snakemake's own last words.
-    wants_everything = not snakemake_internals.has_own_targets(workflow)
     if not ONLY_CHECKING:
-        atexit.register(shown.end, snakemake_internals.log_file(logger), wants_everything)
+        log = snakemake_internals.log_file(logger)
+        atexit.register(lambda: shown.end(log, not snakemake_internals.has_own_targets(workflow)))
     return shown
 
 

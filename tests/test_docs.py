@@ -47,7 +47,8 @@ def test_commands_have_only_targets_and_options_that_exist(page):
     for words in re.findall(
         r"(?:^|`)(?:chronnect run|snakemake|(?=--\w)) ?(--[^`#\n]*)", text, re.MULTILINE
     ):
-        arguments = snakemake_command(shlex.split(words))[3:]
+        passed_on = re.sub(r"--full-output|--from\b.*", "", words)
+        arguments = snakemake_command(shlex.split(passed_on))[3:]
         assert get_argument_parser().parse_known_args(arguments)[1] == []
 
 

@@ -55,7 +55,8 @@ def test_a_wheel_built_from_the_sdist_reaches_the_report_and_is_not_written_to(t
     subprocess.run([*command, "init", study], check=True, **options)
     finished = subprocess.run([*command, "run", "--cores", "2"], cwd=study, **options)
     assert finished.returncode == 0, finished.stderr[-3000:]
-    assert f"{site}/chronnect/workflow/Snakefile" in finished.stderr + finished.stdout
+    assert f"{site}/chronnect/workflow/" in finished.stderr + finished.stdout
+    assert (study / "study.schema.json").is_file()
     assert finished.stderr.splitlines()[-1] == f"The report is {study}/results/report.html"
     assert "occipital leads temporal" in (study / "results/report.html").read_text("utf-8")
     assert set(site.rglob("*")) == files

@@ -26,6 +26,7 @@ _CHATTER = (
     "Assuming unrestricted",
     "Building DAG",
     "Using shell",
+    "Conda environments: ignored",
     "host:",
     "Provided ",
     "Rules claiming",

@@ -21,4 +21,9 @@ def test_these_are_the_lowest_versions():
 def test_every_step_runs(lab):
     lab.study = yaml.safe_load((ROOT / "tests/every_step.yaml").read_text())
     lab.study["analyses"]["patterns"]["estimators"] = ["linear", "nonlinear"]
+    lab.study["analyses"]["alpha"] = {
+        "method": "spectral",
+        "dataset": "cortex",
+        "surrogates": {"count": 3},
+    }
     assert "report.html" in lab.run()

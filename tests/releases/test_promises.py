@@ -131,6 +131,15 @@ def test_the_study_reaches_every_rule_of_the_release(release, written):
     assert rules_of(release) - ran == {"all", "check"}
 
 
+def test_load_opens_what_the_release_wrote(written):
+    results = chronnect.load(written.folder / "results")
+    assert results["patterns"].array("ttm_main").sizes["subject"] == 2
+    assert "p_corrected" in results["patterns"].table("clusters")
+    assert "made no findings" in results._repr_html_()
+    with pytest.warns(UserWarning, match="run the study again"):
+        assert results.findings.empty
+
+
 def test_running_again_gives_the_releases_columns_and_values(upgraded, written):
     assert "analyses/patterns/ttm_main.nc" in upgraded.run()
     folders = written.folder / "results", upgraded.folder / "results"
@@ -154,7 +163,7 @@ def test_todays_steps_read_every_file_that_the_release_wrote(upgraded, written):
     readers = ["mdpc_coherence", "mdpc_roll_call", "mdpc_test", "mdpc_leakage", "describe_dataset"]
     readers += ["ieeg_network_pool", "dynamic_fc_gather", "virtual_sensors_tables", "tmcn_tables"]
     readers += ["tmcn_anova", "tmcn_beamformer"]
-    sections = [f"{method}_section" for method in chronnect.METHODS]
+    sections = {f"{own['method']}_section" for own in upgraded.study["analyses"].values()}
     for rules in ["report"], sections, readers:
         redone = upgraded.run("--forcerun", *rules)
         assert "report.html" in redone

@@ -60,6 +60,7 @@ analyses:
     clusters: {runs: 5}
     permutations: 50
   recall: {method: tmcn, dataset: words, control: control, task: coupled, repeats: 5}
+  alpha: {method: spectral, dataset: words, bands: {beta: [13, 30]}, surrogates: {count: 4}}
 """
 
 
@@ -106,7 +107,7 @@ def cluster():
         yield
 
 
-def test_all_five_analyses_give_the_same_numbers_as_locally(cluster, tmp_path):
+def test_all_analyses_give_the_same_numbers_as_locally(cluster, tmp_path):
     local, remote = labs = [Lab(tmp_path / name) for name in ("local", "remote")]
     for lab in labs:
         lab.folder.mkdir()

@@ -54,5 +54,7 @@ def test_the_default_rate_limit_is_dropped_and_the_users_own_is_kept(lab):
     assert set(allowed) == {str(sys.maxsize)}
     assert "Execute 2 jobs" in said
     limit = "--max-jobs-per-timespan=1/1s"
-    said = lab.snakemake(limit, "--forcerun", "mdpc_patterns", "--until", "mdpc_patterns").stdout
+    said = lab.snakemake(
+        limit, "-p", "--forcerun", "mdpc_patterns", "--until", "mdpc_patterns"
+    ).stdout
     assert said.count("Execute 1 jobs") == said.count("Finished jobid: ") > 1

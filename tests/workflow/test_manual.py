@@ -76,7 +76,18 @@ def test_the_report_works_in_a_browser_without_a_network(finished):
             expect(heading).to_have_text(link.inner_text())
             expect(heading).to_be_in_viewport()
         expect(page.locator("h2", has_text=MARKUP)).to_have_count(1)
+        first = page.locator("#findings details").first
+        first.locator("summary").click()
+        expect(first.locator("li").first).to_contain_text("passed")
+        expect(first.locator("svg circle").first).to_be_visible()
+        expect(first.locator("figure img")).to_be_visible()
+        for way in False, True:
+            page.locator("#findings th", has_text="Corrected p").click()
+            column = list(map(float, page.locator("#findings td:nth-child(4)").all_inner_texts()))
+            assert column == sorted(column, reverse=way)
+        assert len(set(column)) > 1
         expect(page.locator("b")).to_have_count(0)
+        assert "`" not in page.locator("main").text_content()
         page.evaluate(
             "Promise.all([...document.images].map(i => (i.loading = 'eager', i.decode())))"
         )

@@ -38,7 +38,8 @@ def main(argv: Sequence[str] | None = None) -> None:
     if arguments[:1] == ["run"]:  # Whatever follows is Snakemake's to parse.
         run(arguments[1:])
         return
-    chosen, others = _parser().parse_known_args(arguments)
+    asks_for_help = arguments in ([], ["help"])
+    chosen, others = _parser().parse_known_args(["--help"] if asks_for_help else arguments)
     if others and chosen.command != "check":
         _parser().error(f"unrecognized arguments: {' '.join(others)}")
     if chosen.command == "init":

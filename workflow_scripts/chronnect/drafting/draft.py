@@ -93,7 +93,9 @@ def draft_study(data: Path) -> Draft:
         draft.dataset["epochs"] = window | {
             "conditions": {name: [name] for name in draft.conditions}
         }
-    if rois := proposals.regions(survey):
+    # A bipolar montage renames the channels, and the regions must name those.
+    is_renamed = clean.get("reference") == "bipolar"
+    if rois := proposals.regions(_survey(draft.dataset, or_else=survey) if is_renamed else survey):
         draft.dataset["rois"] = rois
     draft.analysis = proposals.analysis(survey, rois, is_rest)
     draft.notes = [*_found(survey, trials), *draft.notes]

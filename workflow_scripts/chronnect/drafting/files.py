@@ -38,8 +38,8 @@ def find_recordings(folder: Path) -> list[Row]:
     files = [file for file in files if file not in parts]
     if not 0 < len(files) <= MAX_RECORDINGS:
         raise InputError(
-            f"{folder} holds {len(files):,} recordings in a format that chronnect reads. Name the "
-            "folder that holds them; docs/reading.md lists the formats."
+            f"{folder} holds {len(files) or 'no'} recordings in a format that chronnect reads. "
+            "Name the folder that holds them; docs/reading.md lists the formats."
         )
     names = [_ENDING.sub("", file.relative_to(folder).as_posix()) for file in files]
     return [Row(*labels, file) for labels, file in zip(labels_of(names), files, strict=True)]
@@ -48,7 +48,7 @@ def find_recordings(folder: Path) -> list[Row]:
 def labels_of(names: Sequence[str]) -> list[tuple[str, str]]:
     """Each path's subject, and the rest of what varies between the paths.
 
-    The subject is the word that is marked as one, or else the word that varies most.
+    The subject is the word that is marked as one, or else the numbered word that varies most.
     """
     words = [list(dict.fromkeys(_WORD.findall(name))) for name in names]
     if len({len(own) for own in words}) > 1 or not words[0]:  # They follow no one pattern.
@@ -59,23 +59,7 @@ def labels_of(names: Sequence[str]) -> list[tuple[str, str]]:
         return [(_bare(subject), "") for subject in subjects]
     columns = list(zip(*words, strict=True))
     varying = [at for at, column in enumerate(columns) if len(set(column)) > 1]
-    marked = [at for at, column in enumerate(columns) if all(map(_is_subject, column))]
-    if (
-        not marked
-        and varying
-        and all(
-            re.fullmatch(r"(?i)(run|ses|r)[-_]?\d+", word) for at in varying for word in columns[at]
-        )
-    ):
-        marked = [at for at in range(len(columns)) if at not in varying][:1]
-    subject = (
-        marked[0]
-        if marked
-        else max(
-            varying or [0],
-            key=lambda at: (any(map(str.isdigit, columns[at][0])), len(set(columns[at]))),
-        )
-    )
+    subject = max(range(len(columns)), key=lambda at: _as_subjects(columns[at]))
     rest = [
         at for at in varying if at != subject and _differs_within(columns[subject], columns[at])
     ]
@@ -108,6 +92,13 @@ def _walk(folder: Path) -> Iterator[Path]:
                 if not entry.is_symlink() or path.resolve() not in path.absolute().parents
                 else []
             )
+
+
+def _as_subjects(words: Sequence[str]) -> tuple[bool, bool, bool, int]:
+    """How well the words at one place in the paths would name the subjects."""
+    are_runs = all(re.fullmatch(r"(?i)(run|ses|session|block|r)[-_]?\d+", word) for word in words)
+    are_numbered = any(map(str.isdigit, words[0]))
+    return all(map(_is_subject, words)), not are_runs, are_numbered, len(set(words))
 
 
 def _is_subject(word: str) -> bool:

@@ -138,12 +138,11 @@ def _by_column(survey: Survey) -> dict[str, Keys]:
         ):
             return {name: {"electrodes": {column: [name]}} for name in common}
     contacts = [name for own in sites for name in own]
-    shafts = _commonest(Counter(re.sub(r"\d+$", "", name) for name in contacts))
+    shaft_of = {name: re.sub(r"\d+(-.*)?$", "", name) for name in contacts}
+    shafts = _commonest(Counter(shaft_of[name] for name in contacts))
     return {
         shaft.strip() or "contacts": {
-            "channels": list(
-                dict.fromkeys(name for name in contacts if re.sub(r"\d+$", "", name) == shaft)
-            )
+            "channels": [name for name, own in shaft_of.items() if own == shaft]
         }
         for shaft in shafts
     }
@@ -170,5 +169,5 @@ def analysis(survey: Survey, rois: Mapping[str, Keys], is_rest: bool) -> Keys:
     last = min(first + 23 * step, float(np.floor(stop / step + 1e-6)) * step)
     return {
         "method": "mdpc",
-        "grids": {"main": {"start": round(first, 4), "stop": round(last, 4), "step": step}},
+        "grids": {"main": {"start": round(first, 4) or 0, "stop": round(last, 4), "step": step}},
     }

@@ -46,11 +46,14 @@ def passages(
     datasets: Mapping[str, Section],
     analyses: Mapping[str, Section],
     dataset_of: Mapping[str, str],
+    planted: Mapping[str, str],
     seed: int,
 ) -> Iterator[Passage]:
     """Each dataset's, followed by those of its analyses; and then the software."""
     for dataset, section in datasets.items():
-        yield Passage(f"Data and preprocessing: {dataset}", _paragraphs(section))
+        truths = {planted[name] for name in planted if dataset_of[name] == dataset}
+        simulated = [f"These data were simulated. {truth}" for truth in truths]
+        yield Passage(f"Data and preprocessing: {dataset}", simulated + _paragraphs(section))
         for name in (name for name in analyses if dataset_of[name] == dataset):
             yield Passage(
                 f"{analyses[name].subtitle.partition(',')[0]}: {name}", _paragraphs(analyses[name])

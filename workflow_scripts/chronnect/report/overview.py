@@ -64,9 +64,13 @@ def describe_overview(
 
 def _draw(axes: Axes, findings: Sequence[Finding], places: Places, rois: Sequence[str]) -> None:
     pairs = clearest_by_pair([own.conclusion for own in findings])[:_MOST_LINKS]
+    # A doubtful change within a region would only crowd the links between regions.
+    pairs = [own for own in pairs if own.source != own.target or own.verdict == "robust"] or pairs
     if not pairs and (values := next((own.values for own in findings if own.values), None)):
         draw_values(axes, values)
         axes.set_box_aspect(1.5)
+        axes.update_datalim([(0, 0)])  # Without zero, any spread would fill the panel.
+        axes.margins(y=0.15)
         return
     links = [_link(own, is_labelled=len(pairs) <= _MOST_LABELS or own.directed) for own in pairs]
     links = [link._replace(label=link.label * (at < _MOST_LABELS)) for at, link in enumerate(links)]

@@ -92,9 +92,14 @@ def save_report(files: ReportFiles, outputs: PageFiles, job: ReportJob) -> None:
         for own in chapters
         if own.is_dataset
     }
+    planted = {name: _truth(simulation) for name, simulation in job.simulations.items()}
     passages = list(
         methods.passages(
-            datasets, {name: own.section for name, own in analyses.items()}, job.datasets, job.seed
+            datasets,
+            {name: own.section for name, own in analyses.items()},
+            job.datasets,
+            planted,
+            job.seed,
         )
     )
     bibtex = "".join(f"{reference.bibtex}\n\n" for reference in methods.cited(passages))
@@ -107,7 +112,7 @@ def save_report(files: ReportFiles, outputs: PageFiles, job: ReportJob) -> None:
         overview=overview,
         chapters=chapters,
         rows=sorted(rows, key=lambda row: row.finding.verdict != "robust"),
-        planted={name: _truth(simulation) for name, simulation in job.simulations.items()},
+        planted=planted,
         passages=passages,
         references=methods.cited(passages),
         bibtex=bibtex,

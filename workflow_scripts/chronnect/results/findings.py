@@ -146,6 +146,8 @@ class Wording(NamedTuple):
     """Its size and its p."""
     unchecked_rival: str
     """What it cannot be told from if no check is made."""
+    brief: str = ""
+    """What was measured in fewer words, for the headline."""
 
 
 def with_interval(value: float, low: float, high: float) -> str:
@@ -208,7 +210,7 @@ def conclude(
         statement=" ".join(
             [f"{claim} ({wording.figures}){doubt}.", *(own.sentence for own in cautions)]
         ),
-        headline=f"{claim}{doubt}.",
+        headline=f"{wording.brief or claim}{doubt}.",
     )
     return Finding(conclusion, list(checks), values)
 

@@ -39,7 +39,10 @@ def stop_unless_skipping(reasons: Mapping[str, str], on_unusable: str, is_everyo
     """
     if reasons and (is_everyone or on_unusable == "stop"):
         causes = "; ".join(f"subject {subject} has {reason}" for subject, reason in reasons.items())
-        raise InputError(f"Once prepared, {causes}. {NOBODY_LEFT if is_everyone else WAYS_OUT}")
+        raise InputError(
+            f"Once prepared, {causes}. {NOBODY_LEFT if is_everyone else WAYS_OUT} If cleaning took "
+            "too much, loosen `epochs.reject` or `clean.noisy`."
+        )
 
 
 def trial_shortfall(

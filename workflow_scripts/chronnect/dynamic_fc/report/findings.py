@@ -69,10 +69,11 @@ def _mode(mode: ModeEvidence, weighed: Weighed, job: FindingsJob) -> Finding:
         f"Mode {row.component}{' of the windows' * of_windows}, with {row.explained_variance:.1%} "
         f"of the variance, separates '{first}' from '{second}'"
     )
+    brief = claim
     if named:
         claim += f": among its largest edges, envelope correlation is {', and '.join(named)}"
     figures = f"its scores differ by {with_interval(*mode.evidence.size)}; {tested_in(result)}"
-    wording = Wording(claim, claim, figures, ARTEFACTS)
+    wording = Wording(claim, claim, figures, ARTEFACTS, brief)
     checks = _checks(mode.evidence, weighed, job)
     if job.checks and len({row.condition for row in weighed.tables.scores}) > 2:
         differences = np.array([edge.difference for edge in weighed.tables.edges])
@@ -135,10 +136,15 @@ def _edges(weighed: Weighed, job: FindingsJob) -> Iterator[Finding]:
 def _edge_wording(edges: Sequence[EdgeRow], weighed: Weighed, job: FindingsJob) -> Wording:
     first, second = job.tables.contrast
     word = "stronger" if edges[0].difference > 0 else "weaker"
-    claim = f"Envelope correlation is {word} in '{first}' than in '{second}' for {_named(edges)}"
+    start = f"Envelope correlation is {word} in '{first}' than in '{second}' for"
+    claim, clearest = f"{start} {_named(edges)}", f"{edges[0].node_a} with {edges[0].node_b}"
+    brief = f"{start} {clearest}" + f" and {counted(len(edges) - 1, 'more edge')}" * (
+        len(edges) > 1
+    )
     largest = max(edge.p_corrected for edge in edges)
     figures = f"corrected p {'=' if len(edges) == 1 else '≤'} {largest:.2g}"
-    return Wording(claim, claim, f"{figures}, {counted(weighed.subjects, 'subject')}", ARTEFACTS)
+    figures += f", {counted(weighed.subjects, 'subject')}"
+    return Wording(claim, claim, figures, ARTEFACTS, brief)
 
 
 def _named(edges: Sequence[EdgeRow]) -> str:

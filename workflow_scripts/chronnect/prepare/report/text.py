@@ -69,9 +69,14 @@ def _outcome(recordings: Sequence[Prepared]) -> Iterator[str]:
     )
     yield (
         f"The prepared recordings had {channels}, sampled at "
-        f"{_span(own.sfreq for own in everyone)} Hz. In each, "
-        f"{_span(len(own.lost_channels) for own in everyone)} channels had been left out and "
-        f"{_span(len(own.repaired_channels) for own in everyone)} interpolated."
+        f"{_span(own.sfreq for own in everyone)} Hz."
+    )
+    lost_channels = _span(len(own.lost_channels) for own in everyone)
+    repaired = _span(len(own.repaired_channels) for own in everyone)
+    yield (
+        "No channel had to be left out or interpolated."
+        if lost_channels == repaired == "0"
+        else f"Per recording, {lost_channels} channels were left out and {repaired} interpolated."
     )
     if any(own.components for own in everyone):
         yield f"ICA removed {_span(len(own.components) for own in everyone)} components from each."
@@ -85,7 +90,8 @@ def _outcome(recordings: Sequence[Prepared]) -> Iterator[str]:
     kept = (f"{_span(counts.values())} of '{name}'" for name, counts in sorted(trials.items()))
     lost = sum(sum(own.lost_trials.values()) for own in everyone)
     share = lost / (lost + sum(len(own.conditions) for own in recordings))
-    yield f"Of the epochs, {share:.1%} were rejected, which left each participant {listed(kept)}."
+    rejected = f"Of the epochs, {share:.1%} were rejected" if lost else "No epoch was rejected"
+    yield f"{rejected}, and each participant had {in_words(kept)}."
 
 
 def _regions(rois: Sequence[NamedArea]) -> Iterator[str]:
@@ -112,10 +118,10 @@ def _extent(area: Area) -> str:
 
 
 def _channels(clean: Clean) -> Iterator[str]:
-    noisy = f" had a local outlier factor above {clean.noisy:g}," if clean.noisy else ""
+    noisy = f", had a local outlier factor above {clean.noisy:g}" if clean.noisy else ""
     fate = "interpolated where they had a position" if clean.interpolate else "left out"
     yield (
-        f"Channels that were marked bad,{noisy} or were flat or not finite for over 10% of the "
+        f"Channels that were marked bad{noisy} or were flat or not finite for over 10% of the "
         f"data were {fate}."
     )
     if artefact := clean.stimulus_artefact:
@@ -171,7 +177,7 @@ def _signals(clean: Clean) -> Iterator[str]:
             "the ECG between 8 and 16 Hz or, without an ECG, by cross-trial phase statistics."
         )
     if clean.resample:
-        yield f"The data was resampled to {clean.resample:g} Hz."
+        yield f"The data were resampled to {clean.resample:g} Hz."
 
 
 def _trials(epochs: Epochs) -> Iterator[str]:

@@ -146,3 +146,9 @@ def _testing(settings: Spectral) -> Iterator[str]:
             "conditions were given a common real cross-spectrum, which matches them in power and "
             "in zero-lag mixing."
         )
+    if settings.checks and "trgc" in settings.measures:
+        yield (
+            "Granger causality counted as robust only in a band whose own imaginary cross-spectrum "
+            "exceeded zero over the subjects, and between subjects only if it remained with the "
+            "sampling rate as a covariate."
+        )
