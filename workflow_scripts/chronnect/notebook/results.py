@@ -118,7 +118,7 @@ class Results:
             [
                 self._heading(),
                 *(
-                    f"  {row.analysis}, {row.verdict}: {row.headline}"
+                    f"  {row.analysis}, {row.verdict}: {row.headline} ({row.measure})"
                     for row in self._shown().itertuples()
                 ),
             ]
@@ -148,10 +148,10 @@ class Results:
         )
 
     def _shown(self) -> pd.DataFrame:
-        columns = ["analysis", "verdict", "headline", "p_corrected"]
+        columns = ["analysis", "verdict", "headline", "measure", "p_corrected", "cautions"]
         if not (self.folder / "findings.tsv").is_file():
             return pd.DataFrame(columns=columns)
-        return self.findings[columns].drop_duplicates(columns[:3]).head(_MOST_SHOWN)
+        return self.findings[columns].drop_duplicates(columns[:4]).head(_MOST_SHOWN).fillna("")
 
     def _of_study(self, name: str, row: type[Struct]) -> pd.DataFrame:
         if not (self.folder / name).is_file():

@@ -19,12 +19,12 @@ from chronnect.study.dataset_jobs import OverviewJob
 _MOST_PANELS, _MOST_LINKS, _MOST_LABELS = 12, 25, 5
 _CAPTION = (
     "Each analysis's clearest finding for each pair. An arrow starts at the region that leads; its "
-    "label gives the lag, and the band or the time at which it is clearest. An analysis without "
-    "links shows each subject's value."
+    "label gives the lag, and the band or the time at which it is clearest. First and second are a "
+    "contrast's conditions or groups. An analysis without links shows each subject's value."
 )
 _KEYS: dict[str, tuple[str, Literal["-", "--"]]] = {
-    "Robust: coupled, or more so in the first condition or group": (INCREASE, "-"),
-    "Robust: more so in the second": (DECREASE, "-"),
+    "Robust: coupled, or more in the first": (INCREASE, "-"),
+    "Robust: more in the second": (DECREASE, "-"),
     "Ambiguous or unchecked": (NEUTRAL, "--"),
 }
 
@@ -74,6 +74,11 @@ def _draw(axes: Axes, findings: Sequence[Finding], places: Places, rois: Sequenc
         return
     links = [_link(own, is_labelled=len(pairs) <= _MOST_LABELS or own.directed) for own in pairs]
     links = [link._replace(label=link.label * (at < _MOST_LABELS)) for at, link in enumerate(links)]
+    if len(links) > 1 and len({link.label for link in links if link.label}) == 1:
+        shared = next(link.label for link in links if link.label).replace("\n", " ")
+        if all(link.label or link.is_dashed for link in links):  # Said once, it hides no link.
+            axes.text(0, -1.2, f"Robust links: {shared}", ha="center", va="center", fontsize=8)
+            links = [link._replace(label="") for link in links]
     ends = [name for link in links for name in link[:2]] or [
         str(own.conclusion.source) for own in findings
     ]

@@ -13,6 +13,16 @@ from chronnect.results.places import Places
 from chronnect.results.scalp import draw_head
 
 _MOST_NAMED = 24
+_FEW_NODES, _ROOM = 9, 0.13
+_NAME = np.array([0.3, 0.14])  # How far a name's middle lies from its node, beside or above it.
+_ALONG = np.array([[-0.5, 0], [0, 0], [0.5, 0]])
+_BENDS = 0.12, -0.12, 0.4, -0.4, 0.75, -0.75, 1.1, -1.1
+_SIDES = {
+    (0, 1): ("center", "bottom"),
+    (0, -1): ("center", "top"),
+    (1, 0): ("left", "center"),
+    (-1, 0): ("right", "center"),
+}
 _BRAIN_CENTRE, _BRAIN_MM = np.array([0, -17]), 85
 _BOX = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.6}
 
@@ -35,34 +45,48 @@ def draw_links(axes: Axes, places: Places, nodes: Sequence[str], links: Sequence
     linked = {name for link in links for name in link[:2]}
     named = nodes if len(nodes) <= _MOST_NAMED else [name for name in nodes if name in linked]
     axes.plot(*np.transpose([points[name] for name in nodes]), "o", color="0.8", markersize=2)
+    is_sparse, taken = len(named) <= _FEW_NODES, [np.array(list(points.values()))]
+    for link in links:
+        start, end = points[link.source], points[link.target]
+        bend = _clearest_bend(start, end, np.vstack(taken)) if is_sparse else _BENDS[0]
+        _draw_link(axes, link, start, end, bend)
+        taken.append(_arc(start, end, bend))
     for name in named:
-        axes.plot(
-            *points[name], "o", color=NEUTRAL, markersize=6 if len(named) < 10 else 3.5, zorder=3
-        )
-        above = 1 if points[name][1] >= 0 else -1
+        axes.plot(*points[name], "o", color=NEUTRAL, markersize=6 if is_sparse else 3.5, zorder=3)
+        sides = sorted(_SIDES, key=lambda side: -side[1] * np.copysign(2, points[name][1]))
+        spots = {side: points[name] + _NAME * side + _NAME[0] * _ALONG for side in sides}
+        side = max(sides, key=lambda own: is_sparse and _room(spots[own], np.vstack(taken)))
+        taken.append(spots[side])
         axes.annotate(
             shortened(name, 20),
             tuple(points[name]),
-            (0, 5 * above),
+            (5 * side[0], 5 * side[1]),
             textcoords="offset points",
-            ha="center",
-            va="bottom" if above > 0 else "top",
-            fontsize=8 if len(named) < 10 else 6,
+            ha=_SIDES[side][0],
+            va=_SIDES[side][1],
+            fontsize=8 if is_sparse else 6,
             bbox=_BOX,
             zorder=4,
         )
-    earlier: dict[frozenset[str], int] = {}
-    for link in links:  # Several links of one pair take turns to bend either way.
-        pair = frozenset(link[:2])
-        turn = earlier[pair] = earlier.get(pair, -1) + 1
-        bend = (
-            (-1) ** turn
-            * (0.12 + 0.25 * ((turn + 1) // 2))
-            * (1 if link.source < link.target else -1)
-        )
-        _draw_link(axes, link, points[link.source], points[link.target], bend)
     axes.set(xlim=(-1.35, 1.35), ylim=(-1.25, 1.25), aspect="equal")
     axes.set_axis_off()
+
+
+def _clearest_bend(start: np.ndarray, end: np.ndarray, taken: np.ndarray) -> float:
+    """The slightest that keeps a link's middle clear of other nodes and links."""
+    return max(_BENDS, key=lambda bend: _room(_arc(start, end, bend)[2:-2], taken))
+
+
+def _arc(start: np.ndarray, end: np.ndarray, bend: float) -> np.ndarray:
+    """Points along matplotlib's `arc3`, without its ends."""
+    share = np.linspace(0, 1, 9)[1:-1, None]
+    aside = bend * (end - start)[::-1] * [1, -1]
+    return start + share * (end - start) + 2 * share * (1 - share) * aside
+
+
+def _room(points: np.ndarray, taken: np.ndarray) -> float:
+    """How far they lie from what is drawn, up to the distance that is enough."""
+    return min(_ROOM, float(np.linalg.norm(points[:, None] - taken, axis=2).min()))
 
 
 def _draw_link(axes: Axes, link: Link, start: np.ndarray, end: np.ndarray, bend: float) -> None:
@@ -88,7 +112,7 @@ def _draw_link(axes: Axes, link: Link, start: np.ndarray, end: np.ndarray, bend:
         )
     )
     if link.label:
-        x, y = (start + end) / 2 + bend / 2 * (end - start)[::-1] * [1, -1]
+        x, y = _arc(start, end, bend)[3]
         axes.text(
             x,
             y,

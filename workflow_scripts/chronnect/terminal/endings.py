@@ -44,7 +44,9 @@ def findings_lines(output: Path, analyses: Sequence[str], is_terminal: bool) -> 
     for name, rows in found.items():
         yield f"\n{name}" + ": no significant result. The report says what was tested." * (not rows)
         for headline, own in list(rows.items())[:_MOST_FINDINGS]:
-            line = f"  {own['verdict']:<10} {headline} (p = {float(own['p_corrected']):.2g})"
+            cautions = f"; cautions: {own['cautions']}" * (own["cautions"] != "n/a")
+            figures = f"{own['measure']}, p = {float(own['p_corrected']):.2g}{cautions}"
+            line = f"  {own['verdict']:<10} {headline.removesuffix('.')} ({figures})."
             yield textwrap.fill(line, width, subsequent_indent=" " * 13) if is_terminal else line
         if len(rows) > _MOST_FINDINGS:
             yield f"  And {counted(len(rows) - _MOST_FINDINGS, 'more finding')}, in the report."

@@ -11,7 +11,7 @@ from chronnect.mdpc.compute.clusters import Outcome
 from chronnect.mdpc.compute.parameters import RoiPair
 from chronnect.mdpc.report import panels
 from chronnect.mdpc.report.results import MeanTtms
-from chronnect.results.figures import DECREASE, INCREASE, NEUTRAL, shortened
+from chronnect.results.figures import DECREASE, INCREASE, shortened
 from chronnect.results.networks import Circle
 from chronnect.study.designs import OMNIBUS
 
@@ -102,20 +102,20 @@ def overview_figure(outcomes: Sequence[Outcome], pairs: Sequence[RoiPair]) -> Fi
 def network_figure(
     rois: Sequence[str], outcomes: Sequence[Outcome], windows: Mapping[str, tuple[float, float]]
 ) -> Figure:
-    """A network for each window and estimator, whose links are as wide as their summed t."""
-    estimators = list(dict.fromkeys(outcome.question.estimator for outcome in outcomes))
-    names = sorted(windows, key=windows.__getitem__)
-    figure, axes = _grid_of_panels(len(names), len(estimators), 2, inches=max(2.3, len(rois) / 5))
-    circles = {}
-    for (row, column), panel in np.ndenumerate(axes):
-        start, stop = windows[names[row]]
-        panel.set_title(f"{shortened(names[row])}, {start:g} to {stop:g} s\n{estimators[column]}")
-        circles[names[row], estimators[column]] = Circle(panel, rois)
+    """A network for each window and estimator with a cluster. Links are as wide as their summed t."""
     links = [link for outcome in outcomes for link in outcome.links(windows)]
     heaviest = max((abs(link.summed_t) for link in links), default=1)
-    for (row, column), panel in np.ndenumerate(axes):
-        if (names[row], estimators[column]) not in {(own.window, own.estimator) for own in links}:
-            panel.text(0, 0, "No significant\ncluster", ha="center", va="center", color=NEUTRAL)
+    shown = sorted(
+        {(own.window, own.estimator) for own in links}, key=lambda own: (windows[own[0]], own[1])
+    )
+    shown = shown or [(name, outcomes[0].question.estimator) for name in windows]
+    columns, inches = min(3, len(shown)), max(2.3, len(rois) / 5)
+    rows, circles = -(-len(shown) // columns), {}
+    figure = Figure(figsize=(columns * inches + 1.2, rows * inches + 0.4))
+    for place, (window, estimator) in enumerate(shown, 1):
+        panel, (start, stop) = figure.add_subplot(rows, columns, place), windows[window]
+        panel.set_title(f"{shortened(window)}, {start:g} to {stop:g} s\n{estimator}")
+        circles[window, estimator] = Circle(panel, rois)
     for link in links:
         circles[link.window, link.estimator].link(
             link.roi_x,

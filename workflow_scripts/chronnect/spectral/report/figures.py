@@ -57,7 +57,7 @@ def _draw_matrices(
         "vmax": limit,
     }
     for axes, (name, values) in zip(panels, matrices.items(), strict=True):
-        image = draw_matrix(axes, nodes, values, ".2f" * (len(nodes) <= 6), **style)
+        image = draw_matrix(axes, nodes, values, "z.2f" * (len(nodes) <= 6), **style)
         axes.set_title(f"{shortened(name, 26)}\n{shortened(part, 26)}")
     figure.colorbar(image, ax=list(panels), label=label, shrink=0.7)
 
