@@ -23,7 +23,8 @@ def test_every_scenario_is_described():
 
 
 @pytest.mark.parametrize("code", [pytest.param(code, id=page) for page, code in blocks("python")])
-def test_an_example_in_python_holds(code):
+def test_an_example_in_python_holds(code, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     assert "assert" in code
     exec(code, {})
 

@@ -102,7 +102,7 @@ def overview_figure(outcomes: Sequence[Outcome], pairs: Sequence[RoiPair]) -> Fi
 def network_figure(
     rois: Sequence[str], outcomes: Sequence[Outcome], windows: Mapping[str, tuple[float, float]]
 ) -> Figure:
-    """A network for each window and estimator with a cluster. Links are as wide as their summed t."""
+    """A network for each window and estimator that has a cluster."""
     links = [link for outcome in outcomes for link in outcome.links(windows)]
     heaviest = max((abs(link.summed_t) for link in links), default=1)
     shown = sorted(
