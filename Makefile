@@ -2,8 +2,9 @@ PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
 INSTALLED := .venv/installed
+PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist loadfile
 
-.PHONY: install demo test test-demo test-lowest test-slurm lint format bench validate pins
+.PHONY: install demo test test-long test-demo test-lowest test-slurm lint format bench validate pins
 
 install: $(INSTALLED)
 
@@ -18,7 +19,11 @@ demo: install
 	$(BIN)/snakemake --cores $(CORES)
 
 test: install
-	$(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist loadfile
+	$(PYTEST) -m "not long and not real_data"
+
+# The promises to earlier releases, the manual's studies, designs, sources and public recordings.
+test-long: install
+	$(PYTEST) -m "long or real_data"
 
 test-demo: demo
 	$(BIN)/pytest tests/demo/test_demo.py

@@ -355,14 +355,18 @@ def code_alone(step):
     return lambda wildcards: to_parameter(PlainJob(), code_of(step))
 
 
-def report_settings(wildcards):
+def report_settings(step):
+    return lambda wildcards: to_parameter(report_job(), code_of(step))
+
+
+def report_job():
     simulations = {
         analysis.name: simulation
         for analysis in STUDY.analyses.values()
         if (simulation := analysis.dataset.settings.simulate)
     }
     datasets = {analysis.name: analysis.dataset.name for analysis in STUDY.analyses.values()}
-    return to_parameter(ReportJob(STUDY.seed, simulations, datasets), code_of("report"))
+    return ReportJob(STUDY.seed, simulations, datasets)
 
 
 def places_of_analyses(wildcards):

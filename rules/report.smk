@@ -82,17 +82,33 @@ rule overview:
         "../workflow_scripts/report/overview.py"
 
 
+rule methods:
+    """Write the methods text and its references."""
+    input:
+        sections=report_sections,
+    output:
+        text="<results>/methods.md",
+        references="<results>/references.bib",
+    log:
+        "<results>/logs/methods.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        settings=report_settings("methods"),
+    script:
+        "../workflow_scripts/report/methods.py"
+
+
 rule report:
     """Join the findings and the sections into one file that opens offline."""
     input:
-        tables=rules.findings.output,
+        tables=[*rules.findings.output, *rules.methods.output],
         analyses=analysis_findings,
         overview=rules.overview.output.section,
         sections=report_sections,
     output:
         report="<results>/report.html",
-        methods="<results>/methods.md",
-        references="<results>/references.bib",
     log:
         "<results>/logs/report.log",
     conda:
@@ -101,6 +117,6 @@ rule report:
         mem_mb=growing(1000),
         runtime=growing(5),
     params:
-        settings=report_settings,
+        settings=report_settings("report"),
     script:
         "../workflow_scripts/report/report.py"

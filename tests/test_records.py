@@ -56,6 +56,7 @@ def test_that_covers_all_but_the_rules_without_a_plan():
         "overview",
         "effects_section",
         "provenance",
+        "methods",
         "report",
     }
 

@@ -18,6 +18,7 @@ from chronnect.mdpc.settings import Grid
 from chronnect.prepare.sampling import sampling_matrix
 from chronnect.simulate import lagged
 from chronnect.stats.permutations import max_t_test, sign_flips
+from chronnect.study.designs import Group
 from validation.experiments import Experiment, Measures
 
 _Subject = dict[str, list[BlockPatterns]]
@@ -49,7 +50,9 @@ class Study:
         design = Design(names, None, (), 1000, seed=int(rng.integers(2**31)))
         if not self.surrogates:
             design = structs.replace(
-                design, contrast=lagged.CONDITIONS, groups=(names[::2], names[1::2])
+                design,
+                contrast=lagged.CONDITIONS,
+                groups=[Group("a", names[::2]), Group("b", names[1::2])],
             )
         answers = {
             pair: answer_questions(*self._ttms(subjects, pair, rng), design)

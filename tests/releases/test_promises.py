@@ -17,6 +17,8 @@ from chronnect.study.loading import load_study
 from comparing import differences, read_table
 from lab import ROOT, Lab
 
+pytestmark = pytest.mark.long
+
 RELEASES = {"0.1.0": "61acef3"}
 FUNCTIONS = ["mdpc.ttm", "ieeg_network.plv", "dynamic_fc.envelope_fc"]
 FUNCTIONS += ["virtual_sensors.delayed_gcmi"]

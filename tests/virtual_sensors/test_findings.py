@@ -125,5 +125,5 @@ def test_a_later_coupling_the_other_way_is_a_finding_of_its_own(rng):
     findings = state_findings(
         [PairPeaks("1", "a", "b", ["c"], peaks)], FindingsJob("a", 0.05, True, 0)
     )
-    found = [(row.source, round(row.lag, 4), row.verdict) for row, _ in findings]
+    found = [(row.source, round(row.lag, 4), row.verdict) for row, *_ in findings]
     assert found == [("a", 0.003, "robust"), ("b", 0.002, "robust")]

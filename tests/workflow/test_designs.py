@@ -10,6 +10,8 @@ from chronnect.simulate.intracranial import SFREQ, TIMES
 from chronnect.simulate.lagged import plateau, red_noise
 from lab import assert_mentions, noise_raw
 
+pytestmark = pytest.mark.long
+
 
 def epochs_of(conditions, names, sfreq, tmin, kind="eeg"):
     data = np.concatenate(list(conditions.values()))
@@ -35,7 +37,7 @@ def finding(lab, measure, effect):
 
 
 def test_pattern_connectivity_takes_every_key_and_keeps_its_maps(lab, rng):
-    couplings = np.repeat([0.9, 0.3], [5, 7]) + rng.uniform(-0.05, 0.05, 12)
+    couplings = np.repeat([0.9, 0.3], [8, 10]) + rng.uniform(-0.05, 0.05, 18)
     for number, coupling in enumerate(couplings):
         data, labels = lagged.simulate_subject({"coupled": 50, "control": 100}, coupling, rng)[:2]
         epochs = lagged.as_epochs(data, labels)
@@ -44,9 +46,9 @@ def test_pattern_connectivity_takes_every_key_and_keeps_its_maps(lab, rng):
         lab.add(f"{number:02}", epochs)
     write_subjects(
         lab,
-        group=np.repeat(["strong", "weak"], [5, 7]),
+        group=np.repeat(["strong", "weak"], [8, 10]),
         slowness=[np.nan, *-couplings[1:]],
-        age=rng.uniform(20, 60, 12),
+        age=rng.uniform(20, 60, 18),
     )
     lab.analysis |= {
         "omnibus": ["coupled", "control", "other"],
@@ -79,7 +81,7 @@ def test_pattern_connectivity_takes_every_key_and_keeps_its_maps(lab, rng):
         assert lead.verdict == finding(lab, "linear", effect).verdict == "robust"
         assert sign * lead.value > 0
         assert words in lead.statement
-    assert (lead.n_subjects, lead.checks["one_subject"]) == (11, "passed")
+    assert (lead.n_subjects, lead.checks["one_subject"]) == (17, "passed")
     assert set(lab.table("clusters.tsv").effect) == {"coupled - control"}
     assert {"rest", "omnibus", "coupled: slowness"} <= set(lab.table("clusters_effects.tsv").effect)
     assert_mentions(lab.report(), "The design has 13 effects", "Freedman and Lane", "need it: 00.")

@@ -12,6 +12,8 @@ from playwright.sync_api import expect, sync_playwright
 from lab import ROOT, Lab, assert_mentions, noise_raw
 from manual import blocks
 
+pytestmark = pytest.mark.long
+
 MARKUP = "<b>x</b>"
 
 

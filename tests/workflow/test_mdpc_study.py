@@ -84,7 +84,7 @@ def test_groups_are_compared_in_their_lead_and_checks_can_be_turned_off(lab):
         for name in ("lead", "linear")
     )
     assert (lead.source, lead.sign, ttm.sign, ttm.verdict) == ("occipital", -1, -1, "robust")
-    assert "in 'coupled', more in group b than in group a" in lead.statement
+    assert "more in group b than in group a, in 'coupled'" in lead.statement
     lab.analysis["checks"] = False
     assert not [path for path in lab.run() if "sub-" in path]
     assert set(lab.findings().verdict) == {"unchecked"}

@@ -151,6 +151,8 @@ def test_editing_the_library_redoes_what_imports_the_edit(lab):
 
     assert written_after_editing("report/panels.py") == {
         "analyses/a/mdpc_section.json",
+        "methods.md",
+        "references.bib",
         "report.html",
         "provenance.json",
     }

@@ -15,6 +15,8 @@ from chronnect.study.regions import Roi
 from chronnect.study.settings import Simulation
 from lab import REAL_DATA, ROOT, Lab, assert_mentions, noise_raw
 
+pytestmark = pytest.mark.long
+
 COARSE = {"spacing": "ico3", "mesh": 3}
 REGIONS = {
     "source": "-".join(cortical.SOURCE),

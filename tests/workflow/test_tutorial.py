@@ -19,7 +19,7 @@ def chronnect(folder, *arguments):
     return finished.stdout + finished.stderr
 
 
-@pytest.mark.skipif(not EYES.exists(), reason="CHRONNECT_DATA has no physionet-eyes.")
+@pytest.mark.real_data
 def test_the_tutorial_reaches_the_finding_that_it_shows(tmp_path):
     chronnect(tmp_path, "init", "eyes", "--from", EYES)
     table, study = (tmp_path / "eyes" / name for name in ("recordings.tsv", "study.yaml"))

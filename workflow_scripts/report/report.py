@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from chronnect.report.page import PageFiles, ReportFiles, save_report
+from chronnect.report.page import ReportFiles, save_report
 from chronnect.study.dataset_jobs import ReportJob
 from job import job
 
@@ -10,4 +10,4 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with job(snakemake, ReportJob) as settings:
-    save_report(ReportFiles(**snakemake.input), PageFiles(**snakemake.output), settings)
+    save_report(ReportFiles(**snakemake.input), snakemake.output.report, settings)

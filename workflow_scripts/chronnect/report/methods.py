@@ -5,7 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from chronnect.report.gathering import is_of_dataset, planted, sections_by_folder
 from chronnect.results.sections import Section
+from chronnect.results.writing import save_text
+from chronnect.study.dataset_jobs import ReportJob
 from chronnect.study.provenance import versions
 
 HEADING = "Methods"
@@ -42,16 +45,20 @@ class Reference(NamedTuple):
         return f"{authors} ({own['year']}). {own['title']}. {own['journal']} {place}."
 
 
-def passages(
-    datasets: Mapping[str, Section],
-    analyses: Mapping[str, Section],
-    dataset_of: Mapping[str, str],
-    planted: Mapping[str, str],
-    seed: int,
-) -> Iterator[Passage]:
+def save_methods(text: str, references: str, sections: Sequence[str], job: ReportJob) -> None:
+    """Write the text as Markdown, and its references as BibTeX."""
+    own = list(passages(sections_by_folder(sections), job))
+    save_text(text, as_markdown(own))
+    save_text(references, as_bibtex(own))
+
+
+def passages(sections: Mapping[Path, Section], job: ReportJob) -> Iterator[Passage]:
     """Each dataset's, followed by those of its analyses; and then the software."""
-    for dataset, section in datasets.items():
-        truths = {planted[name] for name in planted if dataset_of[name] == dataset}
+    analyses = {own.title: own for folder, own in sections.items() if not is_of_dataset(folder)}
+    dataset_of, truth_of = job.datasets, planted(job)
+    for section in (own for folder, own in sections.items() if is_of_dataset(folder)):
+        dataset = section.title.removeprefix("Dataset ")
+        truths = {truth_of[name] for name in truth_of if dataset_of[name] == dataset}
         simulated = [f"These data were simulated. {truth}" for truth in truths]
         yield Passage(f"Data and preprocessing: {dataset}", simulated + _paragraphs(section))
         for name in (name for name in analyses if dataset_of[name] == dataset):
@@ -60,7 +67,7 @@ def passages(
             )
     used = versions()
     software = (
-        f"All analyses were run with chronnect {used['chronnect']} (random seed {seed}), a "
+        f"All analyses were run with chronnect {used['chronnect']} (random seed {job.seed}), a "
         f"Snakemake workflow (Mölder et al., 2021), under Python {used['python']} with MNE-Python "
         f"{used['mne']}, NumPy {used['numpy']} and SciPy {used['scipy']}."
     )
@@ -79,6 +86,11 @@ def cited(own: Sequence[Passage]) -> list[Reference]:
     """The works that some passages cite."""
     text = " ".join(paragraph for passage in own for paragraph in passage.paragraphs)
     return [reference for reference in library() if reference.is_cited_in(text)]
+
+
+def as_bibtex(own: Sequence[Passage]) -> str:
+    """The entries of the works that they cite."""
+    return "".join(f"{reference.bibtex}\n\n" for reference in cited(own))
 
 
 def as_markdown(own: Sequence[Passage]) -> str:

@@ -4,7 +4,7 @@ import base64
 import json
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -14,11 +14,11 @@ from markupsafe import Markup, escape
 
 from chronnect import __version__
 from chronnect.report import methods
+from chronnect.report.gathering import is_of_dataset, planted, sections_by_folder
 from chronnect.results.findings import Check, Conclusion, Finding, SubjectValues, load_findings
 from chronnect.results.sections import Picture, Section
-from chronnect.results.writing import load_json, save_text
+from chronnect.results.writing import save_text
 from chronnect.study.dataset_jobs import ReportJob
-from chronnect.study.settings import Simulation
 
 _MOST_CHECKS = 12
 
@@ -27,18 +27,11 @@ class ReportFiles(NamedTuple):
     """The inputs of the rule `report`."""
 
     tables: Sequence[str]
+    """The findings and the methods text, as files that the page speaks of."""
     analyses: Sequence[str]
     """The files of findings, from which those tables were written."""
     overview: str
     sections: Sequence[str]
-
-
-class PageFiles(NamedTuple):
-    """Its outputs."""
-
-    report: str
-    methods: str
-    references: str
 
 
 class _Image(NamedTuple):
@@ -82,27 +75,14 @@ class _Row:
     map: str | None
 
 
-def save_report(files: ReportFiles, outputs: PageFiles, job: ReportJob) -> None:
-    """Write the page, and its methods text and references as files of their own."""
-    root = Path(outputs.report).parent
-    overview, *chapters = _chapters([files.overview, *files.sections], root)
-    analyses = {own.section.title: own for own in chapters if not own.is_dataset}
-    datasets = {
-        own.section.title.removeprefix("Dataset "): own.section
-        for own in chapters
-        if own.is_dataset
-    }
-    planted = {name: _truth(simulation) for name, simulation in job.simulations.items()}
-    passages = list(
-        methods.passages(
-            datasets,
-            {name: own.section for name, own in analyses.items()},
-            job.datasets,
-            planted,
-            job.seed,
-        )
+def save_report(files: ReportFiles, path: str, job: ReportJob) -> None:
+    """Write the page."""
+    sections = sections_by_folder(files.sections)
+    overview, *chapters = _chapters(
+        sections_by_folder([files.overview]) | sections, Path(path).parent
     )
-    bibtex = "".join(f"{reference.bibtex}\n\n" for reference in methods.cited(passages))
+    analyses = {own.section.title: own for own in chapters if not own.is_dataset}
+    passages = list(methods.passages(sections, job))
     rows = [
         row
         for name, own in load_findings(files.analyses).items()
@@ -112,17 +92,15 @@ def save_report(files: ReportFiles, outputs: PageFiles, job: ReportJob) -> None:
         overview=overview,
         chapters=chapters,
         rows=sorted(rows, key=lambda row: row.finding.verdict != "robust"),
-        planted=planted,
+        planted=planted(job),
         passages=passages,
         references=methods.cited(passages),
-        bibtex=bibtex,
+        bibtex=methods.as_bibtex(passages),
         left_to_the_authors=methods.LEFT_TO_THE_AUTHORS,
         seed=job.seed,
         version=__version__,
     )
-    save_text(outputs.methods, methods.as_markdown(passages))
-    save_text(outputs.references, bibtex)
-    save_text(outputs.report, page)
+    save_text(path, page)
 
 
 def _template() -> jinja2.Template:
@@ -142,18 +120,13 @@ def _prose(text: str) -> Markup:
     return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(text)))
 
 
-def _chapters(files: Sequence[str], root: Path) -> Iterator[_Chapter]:
-    """The files in one folder make one section."""
-    folders: dict[Path, Section] = {}
-    for file in map(Path, files):
-        section, earlier = load_json(file, Section), folders.get(file.parent)
-        folders[file.parent] = earlier.with_effects(section) if earlier else section
+def _chapters(folders: Mapping[Path, Section], root: Path) -> Iterator[_Chapter]:
     for number, (folder, section) in enumerate(folders.items()):
         images = {
             own.file: _image(folder / own.file, f"figure-{number}-{at}", root)
             for at, own in enumerate(_pictures(section))
         }
-        yield _Chapter(section, images, folder.parent == root / "datasets")
+        yield _Chapter(section, images, is_of_dataset(folder))
 
 
 def _pictures(section: Section) -> Iterator[Picture]:
@@ -190,9 +163,3 @@ def _as_json(own: SubjectValues | None) -> str | None:
         return None
     content = {"label": own.label, "subjects": own.subjects, "columns": own.columns}
     return json.dumps({**content, "values": list(map(rounded, own.values)), "scores": own.scores})
-
-
-def _truth(simulation: Simulation) -> str:
-    from chronnect.simulate.recordings import planted_truth  # It loads MNE.
-
-    return planted_truth(simulation)

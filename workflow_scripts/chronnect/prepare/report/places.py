@@ -38,7 +38,8 @@ def _sensors(recording: Prepared) -> Iterator[tuple[str, Place]]:
     """Electrodes without positions are drawn where the 10-05 system has their names."""
     sites = recording.details.sites
     names = [name for name, kind in recording.channels.items() if kind in _SCALP]
-    positions = {name: own for name in names if (own := sites[name]["position"])}
+    given = {name: own for name in names if (own := sites[name]["position"])}
+    positions = {name: own for name, own in given.items() if np.isfinite(own).all()}
     if names and not positions:
         standard = mne.channels.make_standard_montage("colin27_1005").get_positions()["ch_pos"]
         flat = dict(zip(standard, flatten(np.array(list(standard.values()))), strict=True))
