@@ -7,7 +7,7 @@ import pytest
 import yaml
 
 from chronnect.check import check_study
-from chronnect.drafting.files import labels_of
+from chronnect.drafting.labels import labels_of
 from chronnect.drafting.starting import start_study
 from chronnect.study.loading import load_study
 from chronnect.study.problems import InputError
@@ -36,6 +36,13 @@ def drafted(tmp_path):
         (["sub-a_run-1", "sub-a_run-2"], "a run-1, a run-2"),
         (["ann_run1", "ann_run2"], "ann run1, ann run2"),
         (["exp_01_rest", "exp_02_rest"], "01, 02"),
+        (["e/P1_a", "e/P1_b", "e/P2_a", "e/P2_b_redo"], "P1 a, P1 b, P2 a, P2 b_redo"),
+        (["1_1", "1_2", "2_1", "2_2"], "1 1, 1 2, 2 1, 2 2"),
+        (["patient_01", "control_01"], "patient_01  patient, control_01  control"),
+        (["patients/P1", "controls/C1_new"], "P1  patients, C1  controls"),
+        (["P1_20240101", "P1_20240108", "P2_20240102"], "P1 20240101, P1 20240108, P2 20240102"),
+        (["ann_day1", "ann_day2", "bo_day1"], "ann day1, ann day2, bo day1"),
+        (["R1_open", "R1_closed", "R2_open"], "R1 open, R1 closed, R2 open"),
     ],
 )
 def test_subjects_and_runs_are_told_from_the_names(names, labels):

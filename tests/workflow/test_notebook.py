@@ -80,3 +80,13 @@ def test_mistakes_are_one_clear_error(lab):
     lab.analysis["contrast"] = ["coupled", "contorl"]
     with pytest.raises(chronnect.InputError, match="Did you mean 'control'"):
         analyse(lab, {"01": simulated_epochs()})
+    with pytest.raises(chronnect.InputError, match="Subject 02 has an empty list"):
+        analyse(lab, {"01": simulated_epochs(), "02": []})
+
+
+def test_results_that_a_failed_call_left_behind_say_so(done):
+    lab, epochs, results = done
+    with pytest.raises(chronnect.InputError):
+        analyse(lab, epochs | {"03": None})
+    with pytest.warns(UserWarning, match="results of an earlier one"):
+        chronnect.load(results.folder)

@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from chronnect.notebook.running import analyse as analyse
     from chronnect.study.problems import InputError as InputError
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # An analysis is a package of this name, a rule file of this name, and its place in this list.
 METHODS = ("mdpc", "ieeg_network", "dynamic_fc", "virtual_sensors", "tmcn", "spectral")

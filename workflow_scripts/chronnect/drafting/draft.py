@@ -76,6 +76,11 @@ def draft_study(data: Path) -> Draft:
         _save_table(rows, is_by_condition=False)
     survey = _survey(draft.dataset)
     is_epoched = all(header.window for header in survey.headers)
+    if not is_epoched and any(header.window for header in survey.headers):
+        raise InputError(
+            f"{data} holds both continuous and epoched files, which may be the same data twice. "
+            "Name a folder with one kind."
+        )
     trials = (
         survey
         if is_epoched
@@ -99,11 +104,26 @@ def draft_study(data: Path) -> Draft:
         draft.dataset["rois"] = rois
     draft.analysis = proposals.analysis(survey, rois, is_rest)
     draft.notes = [*_found(survey, trials), *draft.notes]
-    if rows:
-        draft.notes.append(
-            f"Subjects and runs were guessed from the files' names: look through {TABLE}."
-        )
+    draft.notes += _guessed(_survey(draft.dataset, or_else=survey), bool(rows))
     return draft
+
+
+def _guessed(survey: Survey, has_table: bool) -> Iterator[str]:
+    """What only the user can know to be wrong."""
+    if has_table:
+        yield (
+            f"From the files' names, the subjects seem to be {listed(survey.by_subject(), 12)}. If "
+            f"they are not, correct {TABLE}."
+        )
+    pooled: dict[tuple[str, str | None], list[str]] = {}
+    for own in (header.recording for header in survey.headers):
+        pooled.setdefault((own.subject, own.condition), []).append(own.file.name)
+    if len(most := max(pooled.values(), key=len)) > 1:
+        where = f"the column `condition` of {TABLE}" if has_table else "a recordings table"
+        yield (
+            f"A subject's runs and sessions are pooled, such as {listed(most, 3)}. If they are "
+            f"conditions to compare, name those in {where}."
+        )
 
 
 def _of_bids(root: Path, entities: Mapping[tuple[str, str], int]) -> Draft:
@@ -114,7 +134,9 @@ def _of_bids(root: Path, entities: Mapping[tuple[str, str], int]) -> Draft:
     others = [
         f"{name} ({kind})" for kind, name in sorted(entities) if (kind, name) != (datatype, task)
     ]
-    return Draft({"bids": bids}, [f"Other tasks: {listed(others)}."] * bool(others))
+    return Draft(
+        {"bids": bids}, [f"The folder also has the tasks {listed(others)}."] * bool(others)
+    )
 
 
 def _conditions_at_rest(
@@ -177,9 +199,17 @@ def _found(survey: Survey, trials: Survey) -> Iterator[str]:
 def _save_table(rows: Sequence[Row], is_by_condition: bool) -> None:
     text = io.StringIO()
     writer = csv.writer(text, delimiter="\t", lineterminator="\n")
-    writer.writerow(["subject", "run", "condition", "file"])
+    groups = ["group"] * any(row.group for row in rows)
+    writer.writerow(["subject", *groups, "run", "condition", "file"])
     writer.writerows(
-        [row.subject, row.label, row.label * is_by_condition, _near(row.file)] for row in rows
+        [
+            row.subject,
+            *[row.group] * len(groups),
+            row.label,
+            row.label * is_by_condition,
+            _near(row.file),
+        ]
+        for row in rows
     )
     Path(TABLE).write_text(text.getvalue(), encoding="utf-8")
 

@@ -1,12 +1,13 @@
-"""Find a folder's recordings, and tell from their paths whose they are."""
+"""Find a folder's recordings."""
 
 import os
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from chronnect.drafting.labels import labels_of
 from chronnect.study.companions import companions
 from chronnect.study.formats import format_of
 from chronnect.study.names import natural_order
@@ -18,9 +19,7 @@ _NOT_RECORDINGS = re.compile(
     r"[-_](ave|cov|fwd|inv|trans|ica|proj|eve|src|bem|sol|head|fiducials|info|annot)\.fif(\.gz)?$"
 )
 _ENDING = re.compile(r"([-_.](raw|epo|eeg|meg|ieeg))*(\.\w+)(\.gz)?$", re.IGNORECASE)
-_WORD = re.compile(
-    r"(?i:sub|subj|subject|ses|run|task)[-_][^\W_]+|[A-Z][0-9]+(?=[A-Z][0-9]+\b)|[^\W_]+"
-)
+_EMPTY_ROOM = re.compile(r"(?i)empty[-_ ]?room|task-noise")
 
 
 class Row(NamedTuple):
@@ -28,6 +27,7 @@ class Row(NamedTuple):
 
     subject: str
     label: str
+    group: str
     file: Path
 
 
@@ -35,7 +35,7 @@ def find_recordings(folder: Path) -> list[Row]:
     """Every recording under the folder, without the files that are only parts of one."""
     files = sorted(_walk(folder), key=lambda file: natural_order(str(file)))
     parts = {part for file in files for part in companions(file)}
-    files = [file for file in files if file not in parts]
+    files = [file for file in files if file not in parts and not _EMPTY_ROOM.search(file.name)]
     if not 0 < len(files) <= MAX_RECORDINGS:
         raise InputError(
             f"{folder} holds {len(files) or 'no'} recordings in a format that chronnect reads. "
@@ -45,27 +45,6 @@ def find_recordings(folder: Path) -> list[Row]:
     return [Row(*labels, file) for labels, file in zip(labels_of(names), files, strict=True)]
 
 
-def labels_of(names: Sequence[str]) -> list[tuple[str, str]]:
-    """Each path's subject, and the rest of what varies between the paths.
-
-    The subject is the word that is marked as one, or else the numbered word that varies most.
-    """
-    words = [list(dict.fromkeys(_WORD.findall(name))) for name in names]
-    if len({len(own) for own in words}) > 1 or not words[0]:  # They follow no one pattern.
-        subjects = [
-            next((word for word in own if _is_subject(word)), own[0] if "/" in name else name)
-            for own, name in zip(words, names, strict=True)
-        ]
-        return [(_bare(subject), "") for subject in subjects]
-    columns = list(zip(*words, strict=True))
-    varying = [at for at, column in enumerate(columns) if len(set(column)) > 1]
-    subject = max(range(len(columns)), key=lambda at: _as_subjects(columns[at]))
-    rest = [
-        at for at in varying if at != subject and _differs_within(columns[subject], columns[at])
-    ]
-    return [(_bare(own[subject]), "_".join(_bare(own[at]) for at in rest)) for own in words]
-
-
 def bids_entities(root: Path) -> Counter[tuple[str, str]]:
     """How many recordings of each type of data and task a BIDS folder has."""
     found = (
@@ -73,7 +52,7 @@ def bids_entities(root: Path) -> Counter[tuple[str, str]]:
         for pattern in ("sub-*/*/sub-*", "sub-*/ses-*/*/sub-*")
         for file in root.glob(pattern)
         if file.parent.name in ("eeg", "meg", "ieeg")
-        and "emptyroom" not in file.name
+        and not _EMPTY_ROOM.search(file.name)
         and format_of(file)
     )
     return Counter(found)
@@ -92,22 +71,3 @@ def _walk(folder: Path) -> Iterator[Path]:
                 if not entry.is_symlink() or path.resolve() not in path.absolute().parents
                 else []
             )
-
-
-def _as_subjects(words: Sequence[str]) -> tuple[bool, bool, bool, int]:
-    """How well the words at one place in the paths would name the subjects."""
-    are_runs = all(re.fullmatch(r"(?i)(run|ses|session|block|r)[-_]?\d+", word) for word in words)
-    are_numbered = any(map(str.isdigit, words[0]))
-    return all(map(_is_subject, words)), not are_runs, are_numbered, len(set(words))
-
-
-def _is_subject(word: str) -> bool:
-    return bool(re.match(r"(?i)sub(j|ject)?([-_]|\d)", word))
-
-
-def _bare(word: str) -> str:
-    return re.sub(r"^(sub|task)-", "", word)
-
-
-def _differs_within(subjects: Sequence[str], words: Sequence[str]) -> bool:
-    return len(set(zip(subjects, words, strict=True))) > len(set(subjects))

@@ -52,6 +52,9 @@ def conditions_of(survey: Survey) -> list[str]:
     ]
     usual = {name: float(np.median([own[name] for own in counts])) for name in survey.conditions()}
     wanted = [name for name, count in usual.items() if count >= _LEAST_TRIALS and not is_mark(name)]
+    # A name selects every event that has it as a tag, so `go` would overlap `go/left`.
+    tags = {name: set(name.split("/")) for name in wanted}
+    wanted = [name for name in wanted if not any(tags[name] < own for own in tags.values())]
     return sorted(sorted(wanted, key=lambda name: -usual[name])[:_MOST_CONDITIONS])
 
 
@@ -156,7 +159,8 @@ def analysis(survey: Survey, rois: Mapping[str, Keys], is_rest: bool) -> Keys:
     """One that the recordings can serve."""
     start, stop = survey.headers[0].window or (-0.2, 0.8)
     if not is_rest and is_intracranial(survey) and start <= -0.05:
-        return {"method": "ieeg_network"}
+        is_slow = min(header.sfreq for header in survey.headers) < 200  # Too few samples for DTF.
+        return Keys(method="ieeg_network") | ({"measures": ["plv"]} if is_slow else {})
     if is_rest or len(rois) < 2:
         nyquist = min(header.sfreq for header in survey.headers) / 2
         bands = {"theta": [4, 8], "alpha": [8, 13], "beta": [13, 30]}

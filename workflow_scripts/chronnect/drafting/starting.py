@@ -34,7 +34,8 @@ def start_study(folder: Path, data: Path | None) -> str:
             else ((config / "examples" / "starter.yaml").read_text("utf-8"), "")
         )
         (folder / STUDY).write_text(_FOR_EDITORS + text, encoding="utf-8")
-        shutil.copyfile(config / FILE, folder / FILE)
+        if not (folder / FILE).exists():
+            shutil.copyfile(config / FILE, folder / FILE)
     except OSError as error:
         raise InputError(
             f"{error.filename} cannot be used ({error.strerror}). Choose another folder."

@@ -27,17 +27,24 @@ def save_recordings(subjects: Mapping[str, Recordings], folder: Path) -> Path:
     for names in subjects, *(own for own in subjects.values() if isinstance(own, Mapping)):
         if problem := collision(map(str, names)):
             raise InputError(problem)
+    if empty := [name for name, own in subjects.items() if _lacks_something(own)]:
+        raise InputError(
+            f"Subject {empty[0]} has an empty list or dict. Add recordings, or remove it."
+        )
     text = io.StringIO()
     writer = csv.writer(text, delimiter="\t", lineterminator="\n")
     writer.writerow(["subject", "condition", "run", "file"])
     for subject, recordings in subjects.items():
         for condition, run, recording in _listed(recordings):
-            stem = Path(
-                slug(str(subject)), "-".join(filter(None, ["recording", slug(condition), run]))
-            )
+            stem = Path(slug(str(subject)), slug(condition), f"run-{run or 1}")
             writer.writerow([subject, condition, run, _file_of(recording, folder, stem)])
     save_text(table := folder / "recordings.tsv", text.getvalue())
     return table
+
+
+def _lacks_something(recordings: Recordings) -> bool:
+    parts = [recordings, *(recordings.values() if isinstance(recordings, Mapping) else [])]
+    return any(isinstance(own, Mapping | list | tuple) and not own for own in parts)
 
 
 def _listed(recordings: Recordings) -> Iterator[tuple[str, str, Recording]]:
@@ -57,8 +64,8 @@ def _file_of(recording: Recording, folder: Path, stem: Path) -> Path:
         return Path(recording).expanduser().absolute()
     if not isinstance(recording, mne.io.BaseRaw | mne.BaseEpochs):
         raise InputError(
-            f"Subject {stem.parent} has a {type(recording).__name__}. Give mne.Epochs, mne.io.Raw "
-            "or a path; or a list of runs, or a dict by condition, of those."
+            f"Subject {stem.parts[0]} has a {type(recording).__name__}. Give mne.Epochs, "
+            "mne.io.Raw or a path; or a list of runs, or a dict by condition, of those."
         )
     name = Path(f"{stem}-{'epo' if isinstance(recording, mne.BaseEpochs) else 'raw'}.fif")
     file, mark = folder / name, (folder / name).with_suffix(".hash")
@@ -67,6 +74,8 @@ def _file_of(recording: Recording, folder: Path, stem: Path) -> Path:
         if not (file.exists() and mark.exists() and mark.read_text() == content):
             file.parent.mkdir(parents=True, exist_ok=True)
             mark.unlink(missing_ok=True)
+            # Its samples may still be read from the very file that is to be replaced.
+            recording = recording if recording.preload else recording.copy().load_data()
             recording.save(file, fmt="double", overwrite=True)
             save_text(mark, content)
     return name

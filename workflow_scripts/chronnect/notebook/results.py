@@ -43,6 +43,9 @@ _LABELS = (
     "level",
     "cautions",
 )
+UNFINISHED = ".unfinished"
+"""Lies in the output folder while a call of `analyse` has not succeeded."""
+
 _MOST_SHOWN = 20
 _NO_VERDICTS = (
     "These results were written by chronnect 0.1.0, which made no findings and no checks. Their "
@@ -57,6 +60,12 @@ def load(output: str | Path = "results") -> "Results":
         raise InputError(
             f"{folder} holds no finished run, having no provenance.json. Name the study's `output` "
             "folder, or finish its run."
+        )
+    if (mark := folder / UNFINISHED).exists() and mark.stat().st_mtime >= record.stat().st_mtime:
+        warnings.warn(
+            f"The last call of analyse into {folder} did not finish. These are the results of an "
+            "earlier one.",
+            stacklevel=2,
         )
     return Results(folder, tuple(json.loads(record.read_text("utf-8"))["analyses"]))
 

@@ -11,7 +11,7 @@ import numpy as np
 import yaml
 
 from chronnect.notebook.inputs import Recordings, save_recordings
-from chronnect.notebook.results import Results, load
+from chronnect.notebook.results import UNFINISHED, Results, load
 from chronnect.results.writing import save_text
 from chronnect.study.installation import SNAKEMAKE, workflow_folder
 from chronnect.study.problems import InputError
@@ -62,6 +62,15 @@ def analyse(
         raise InputError(
             f"{study} is a study of your own, and was left as it is. Choose another `output`."
         )
+    if (folder / "inputs").exists() and not (study.exists() or (folder / UNFINISHED).exists()):
+        raise InputError(
+            f"{folder / 'inputs'} is yours, and was left as it is. Choose another `output`."
+        )
+    for argument, given in ("rois", rois), ("dataset", dataset):
+        if not isinstance(given or {}, Mapping):
+            raise InputError(f"`{argument}` must be a dict, and not {given!r}. See help(analyse).")
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / UNFINISHED).touch()
     keys: dict[str, object] = {
         "recordings": save_recordings(recordings, folder / "inputs"),
         **(dataset or {}),
@@ -84,6 +93,7 @@ def analyse(
         + yaml.safe_dump(plain, sort_keys=False, allow_unicode=True, default_flow_style=None),
     )
     _run(study, cores)
+    (folder / UNFINISHED).unlink()
     return load(folder)
 
 

@@ -55,7 +55,11 @@ def of_units(
 
 
 def of_reference(
-    wanted: Mapping[str, str], clean: Clean, absent: Collection[str], log: Log
+    wanted: Mapping[str, str],
+    clean: Clean,
+    absent: Collection[str],
+    projectors: Collection[str],
+    log: Log,
 ) -> Iterator[str]:
     """What the electrodes end up against."""
     if set(wanted.values()) & set(ELECTRODE_TYPES):
@@ -64,6 +68,8 @@ def of_reference(
         online = [*absent, *filter(None, [log.online_reference])]
         restored = f", with the online reference, {in_words(online)}, restored" if online else ""
         yield f"Reference: {reference}{restored}."
+    if projectors:
+        yield f"The file's projectors apply too: {in_words(projectors)}."
 
 
 def of_positions(wanted: Mapping[str, str], placed: Placed) -> str:

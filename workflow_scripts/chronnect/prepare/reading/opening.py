@@ -165,11 +165,12 @@ class Opened:
             for condition in own:
                 made_of.setdefault(condition, set()).add(self.events[index].name)
         wanted = self.wanted_channels()
+        projectors = [own["desc"] for own in self.signals.info["projs"]]
         return [
             account.of_format(self.declared, self.recorded_rate, self.recorded_band),
             *account.of_channels(self.types, wanted, self.log),
             *account.of_units(wanted, self.declared, self.scales),
-            *account.of_reference(wanted, self.settings.clean, self.absent, self.log),
+            *account.of_reference(wanted, self.settings.clean, self.absent, projectors, self.log),
             account.of_positions(wanted, self.placed),
             *self.breaks,
             *account.of_events(made_of, self.log),

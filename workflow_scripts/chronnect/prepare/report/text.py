@@ -27,7 +27,12 @@ def methods(
 ) -> str:
     """The paragraph, with the numbers that COBIDAS-MEEG asks for."""
     usable = [own for own in recordings if own.conditions]
-    cleaning = [*_channels(settings.clean), *_signals(settings.clean), *_trials(settings.epochs)]
+    has_projectors = any("projectors" in own.details.ranks for own in recordings)
+    cleaning = [
+        *_channels(settings.clean),
+        *_signals(settings.clean, has_projectors),
+        *_trials(settings.epochs),
+    ]
     sentences = [
         _sample(usable, groups),
         "The data were prepared with MNE-Python (Gramfort et al., 2013).",
@@ -142,8 +147,13 @@ def _channels(clean: Clean) -> Iterator[str]:
         )
 
 
-def _signals(clean: Clean) -> Iterator[str]:
-    if not (clean.bandpass or clean.reference):
+def _signals(clean: Clean, has_projectors: bool) -> Iterator[str]:
+    if has_projectors:
+        yield (
+            "The projectors that were stored with the recordings, such as an average reference or "
+            "signal-space projections, were applied."
+        )
+    elif not (clean.bandpass or clean.reference):
         yield "The filters and the reference with which the data were stored were not changed."
     if clean.notch:
         mains = "The mains frequency" if clean.notch == "line" else f"{clean.notch:g} Hz"

@@ -70,7 +70,8 @@ def _estimation(settings: Spectral, shelf: Shelf) -> Iterator[str]:
     nodes = in_words(shelf.nodes) if len(shelf.nodes) <= 8 else f"{len(shelf.nodes)} nodes"
     yield (
         "Following Pellegrini et al. (2023), we computed "
-        f"{in_words(_MEASURES[name] for name in settings.measures)} between all pairs of {nodes}."
+        f"{in_words(_MEASURES[name] for name in settings.measures)} between "
+        f"{'all pairs of ' * (len(shelf.nodes) > 2)}{nodes}."
     )
     if first.has_components and set(settings.measures) & set(MULTIVARIATE):
         yield (
