@@ -13,8 +13,7 @@ from chronnect.stats.effects import ByCondition
 from chronnect.stats.linear import Model
 from chronnect.stats.means import finite_mean
 from chronnect.stats.permutations import smallest_p_of_flips, smallest_p_of_groups
-from chronnect.study.design_problems import regressors
-from chronnect.study.designs import OMNIBUS, Design
+from chronnect.study.designs import OMNIBUS, Design, regressors
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import numpy as np
 
 from chronnect.study.datasets import DatasetPlan
 from chronnect.study.design_settings import BetweenSubjects
-from chronnect.study.designs import OMNIBUS, Column, Design
+from chronnect.study.designs import OMNIBUS, Column, Design, regressors
 from chronnect.study.problems import InputError, Key, Problem, in_words, listed, suggest
 from chronnect.study.tables import column_name
 
@@ -87,15 +87,6 @@ def design_warnings(design: Design) -> Iterator[str]:
                 f"In '{column.name}', only one subject has {in_words(alone, 'or')}, and so counts "
                 "for nothing."
             )
-
-
-def regressors(column: Column, subjects: Sequence[str]) -> np.ndarray:
-    """(subjects, columns): the numbers, or an indicator for each category but the first."""
-    values = [column.values.get(subject, np.nan) for subject in subjects]
-    if not (levels := sorted({value for value in values if isinstance(value, str)})):
-        return np.array(values, float)[:, None]
-    known = np.where([isinstance(value, str) for value in values], 1, np.nan)
-    return known[:, None] * [[value == level for level in levels[1:] or levels] for value in values]
 
 
 def _problem_with_score(score: Column, covariates: Sequence[Column]) -> str | None:

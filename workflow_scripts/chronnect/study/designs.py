@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
+import numpy as np
 from msgspec import Struct
 
 OMNIBUS = "omnibus"
@@ -56,3 +57,12 @@ class Design(Struct, frozen=True):
     def compares_subjects(self) -> bool:
         """Whether it has groups or scores."""
         return bool(self.groups or self.scores)
+
+
+def regressors(column: Column, subjects: Sequence[str]) -> np.ndarray:
+    """(subjects, columns): the numbers, or an indicator for each category but the first."""
+    values = [column.values.get(subject, np.nan) for subject in subjects]
+    if not (levels := sorted({value for value in values if isinstance(value, str)})):
+        return np.array(values, float)[:, None]
+    known = np.where([isinstance(value, str) for value in values], 1, np.nan)
+    return known[:, None] * [[value == level for level in levels[1:] or levels] for value in values]
